@@ -1,0 +1,16 @@
+from .classic import erdos_renyi as erdos_renyi
+from .classic import lattice as lattice
+from .classic import scale_free as scale_free
+from .classic import small_world as small_world
+from .clustered import fixed_degree as fixed_degree
+from .clustered import group_based as group_based
+from .clustered import iterative as iterative
+from .clustered import spatial as spatial
+from .clustering_swaps import recluster as recluster
+from .clustering_swaps import rewire_to_cluster as rewire_to_cluster
+from .communities import adjustable as adjustable
+from .convert import as_network as as_network
+from .network import Network as Network
+from .readers import read_network as read_network
+from .rewiring import shuffle as shuffle
+from .structured import deactivation as deactivation

@@ -1,0 +1,11 @@
+from .forecasting import forecast as forecast
+from .interventions import cut_contacts as cut_contacts
+from .interventions import vaccinate as vaccinate
+from .regressions import fit_persistence as fit_persistence
+from .regressions import fit_time_course as fit_time_course
+from .result import ExtrapolationWarning as ExtrapolationWarning
+from .result import Forecast as Forecast
+from .walks import node_unwellness as node_unwellness
+from .walks import unwellness as unwellness
+from .walks import wellness as wellness
+from .wylie_getz import Coefficients as Coefficients

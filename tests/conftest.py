@@ -1,0 +1,39 @@
+import re
+
+import nbformat
+import papermill
+import pytest
+from hypothesis import HealthCheck, settings
+
+from epilib._files import bundled
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    deadline=None,
+    max_examples=25,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("quick")
+
+
+def solution_code(notebook):
+    """The Python blocks inside a notebook's folded solutions."""
+    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    folded = "\n".join(re.findall(r"<details>.*?</details>", prose, re.S))
+    return re.findall(r"```python\n(.*?)```", folded, re.S)
+
+
+@pytest.fixture
+def rerun(tmp_path):
+    """Run a notebook with other parameters in an empty folder, then `check`, then its solutions."""
+
+    def run(name, parameters, check):
+        notebook = nbformat.read(bundled("notebooks", f"{name}.ipynb"), as_version=4)
+        notebook.cells += map(nbformat.v4.new_code_cell, [check, *solution_code(notebook)])
+        return papermill.execute_notebook(
+            notebook, tmp_path / "out.ipynb", parameters, progress_bar=False, cwd=tmp_path
+        )
+
+    return run
