@@ -1,0 +1,3 @@
+from .loading import load as load
+from .tables import published as published
+from .tables import results as results
