@@ -1,0 +1,12 @@
+from .clustering import square_clustering as square_clustering
+from .clustering import transitivity as transitivity
+from .clustering import triangles as triangles
+from .distances import correlation_dimension as correlation_dimension
+from .distances import correlation_sum as correlation_sum
+from .distances import mean_path_length as mean_path_length
+from .distances import path_lengths as path_lengths
+from .distances import perimeter_ratio as perimeter_ratio
+from .spectra import lead_eigenvalue as lead_eigenvalue
+from .structure import assortativity as assortativity
+from .structure import component_sizes as component_sizes
+from .structure import describe as describe
