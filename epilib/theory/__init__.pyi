@@ -1,0 +1,10 @@
+from .compartments import generation_sizes as generation_sizes
+from .compartments import well_mixed as well_mixed
+from .degree_based import edge_based as edge_based
+from .degree_based import heterogeneous_mean_field as heterogeneous_mean_field
+from .final_sizes import final_size as final_size
+from .final_sizes import giant_component as giant_component
+from .final_sizes import mean_cluster_size as mean_cluster_size
+from .final_sizes import network_final_size as network_final_size
+from .power_law import PowerLawFit as PowerLawFit
+from .power_law import fit_power_law as fit_power_law
