@@ -34,11 +34,11 @@ def check_parameters(namespace: dict[str, Any]) -> None:
             statements = ast.parse(cell).body
         except SyntaxError:
             continue
+        typed = [s for s in statements if isinstance(s, ast.AnnAssign)]
         if cell.startswith("# Parameters\n"):
             injected = [ast.unparse(s.targets[0]) for s in statements if isinstance(s, ast.Assign)]
-        elif typed := [s for s in statements if isinstance(s, ast.AnnAssign)]:
-            if len(typed) == len(statements):
-                declared = {ast.unparse(s.target): ast.unparse(s.annotation) for s in typed}
+        elif typed and len(typed) == len(statements):
+            declared = {ast.unparse(s.target): ast.unparse(s.annotation) for s in typed}
     for name in injected:
         if name not in declared and not name.startswith("PAPERMILL_"):
             close = difflib.get_close_matches(name, declared, n=1)

@@ -1,0 +1,143 @@
+"""Epidemics in continuous time."""
+
+import dataclasses
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._checks import InputError, choice, count, flag, number, positive, require_memory
+from ..networks.convert import as_network
+from ..networks.network import Network, weights_in_use
+from ._arrivals import Disease, run_arrivals
+from ._gillespie import run_gillespie
+from ._runs import Labels, Record, recorded_times, simulate, stage_rate, starting_state
+from ._tiers import build_tiers
+from .outbreaks import Outbreaks
+
+
+def simulate_continuous(
+    net: Any,
+    model: str = "SIR",
+    *,
+    infection_rate: float,
+    recovery_rate: float | None = None,
+    waning_rate: float | None = None,
+    onset_rate: float | None = None,
+    period_shape: float = 1.0,
+    t_max: float = 20.0,
+    runs: int = 250,
+    initial_count: int | None = None,
+    initial_nodes: Labels = None,
+    immune_count: int | None = None,
+    immune_nodes: Labels = None,
+    times: Any = None,
+    node_probabilities: bool = False,
+    tree: bool = False,
+    weighted: bool = False,
+    rng: Any = None,
+    workers: int | None = None,
+) -> Outbreaks:
+    """Simulate an epidemic in continuous time, exactly: there is no time step.
+
+    Arguments not listed here are those of `simulate_discrete`.
+
+    Parameters
+    ----------
+    model
+        "SI", "SIS", "SIR", "SIRS" or "SEIR". Initial cases are infectious at once.
+    infection_rate
+        The rate of transmission along an edge (tau in Green & Kiss 2010, section 2.3). With
+        `weighted`, it is multiplied by the edge's weight.
+    recovery_rate, waning_rate, onset_rate
+        The inverse of the mean time spent infectious (gamma), immune (SIRS) and exposed (SEIR).
+    period_shape
+        For SIR and SEIR, the shape of the gamma distribution of the infectious and exposed periods:
+        1 is exponential, and ``math.inf`` makes them fixed.
+    t_max, times
+        When runs end, and the times to record: by default 201, evenly spaced from 0 to `t_max`.
+    tree
+        For SI, SIR and SEIR, also record who infected whom.
+
+    Examples
+    --------
+    >>> ring = epi.networks.lattice(10, 2)
+    >>> epi.simulate_continuous(ring, "SI", infection_rate=9, runs=2, rng=1).final_size.tolist()
+    [10, 10]
+    """
+    net = as_network(net)
+    model = choice("model", model, ("SI", "SIS", "SIR", "SIRS", "SEIR"))
+    rate = number("infection_rate", infection_rate)
+    recovering = ("SIS", "SIR", "SIRS", "SEIR")
+    recovery = stage_rate("recovery_rate", recovery_rate, model, recovering, number)
+    waning = stage_rate("waning_rate", waning_rate, model, ("SIRS",), number)
+    onset = stage_rate("onset_rate", onset_rate, model, ("SEIR",), number)
+    shape = math.inf if period_shape == math.inf else positive("period_shape", period_shape)
+    t_max, runs, tree = positive("t_max", t_max), count("runs", runs), flag("tree", tree)
+    if times is None:
+        times = np.linspace(0, t_max, 201)
+    times = recorded_times(times, t_max, whole=False)
+    start = starting_state(net, initial_count, initial_nodes, immune_count, immune_nodes)
+    weights = weights_in_use(net, weighted)
+    if shape != 1 and model not in ("SIR", "SEIR"):
+        raise InputError(f"period_shape={shape:g} needs the SIR or SEIR model, not {model}")
+
+    if model in ("SIS", "SIRS"):
+        if tree:
+            raise InputError(f"tree=True needs the SI, SIR or SEIR model, not {model}")
+        tiers = build_tiers(net, rate, weights)
+
+        def run(seeds: np.ndarray, record: Record, halt: np.ndarray) -> Any:
+            return run_gillespie(tiers, recovery, waning, t_max, start, seeds, record, halt)
+
+    else:
+        require_memory(
+            120.0 * tree * runs * net.n_nodes,
+            f"at worst, the trees of {runs:,} runs on {net.n_nodes:,} nodes",
+            "lower runs, or leave tree out",
+        )
+        disease = Disease(
+            net.indptr.view(np.uint32),
+            net.indices.view(np.uint32),
+            np.empty(0) if weights is None else weights.copy(),
+            rate,
+            0.0 if model != "SEIR" else 1 / onset if onset else math.inf,
+            1 / recovery if recovery else math.inf,
+            shape,
+            t_max,
+        )
+
+        def run(seeds: np.ndarray, record: Record, halt: np.ndarray) -> Any:
+            return run_arrivals(disease, tree, start, seeds, record, halt)
+
+    outbreaks, chunks = simulate(
+        run,
+        net,
+        model,
+        start,
+        times,
+        runs=runs,
+        node_probabilities=node_probabilities,
+        rng=rng,
+        workers=workers,
+    )
+    if not tree:
+        return outbreaks
+    cases = np.concatenate([rows for chunk in chunks for rows in chunk])
+    return dataclasses.replace(outbreaks, tree=_tree(net, cases, outbreaks.final_size))
+
+
+def _tree(net: Network, cases: np.ndarray, sizes: np.ndarray) -> pd.DataFrame:
+    node, infector, generation = cases[:, :3].T.astype(np.int64)
+    # Nullable integers, so that a missing infector does not turn labels into floats.
+    labels = net.labels.astype("Int64") if net.labels.dtype.kind == "i" else net.labels
+    return pd.DataFrame(
+        {
+            "run": np.repeat(np.arange(len(sizes)), sizes),
+            "node": net.labels[node],
+            "infector": labels.array.take(infector, allow_fill=True),
+            "generation": generation,
+            "time": cases[:, 3],
+        }
+    )
