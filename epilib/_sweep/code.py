@@ -85,7 +85,7 @@ def _references(
             name = importlib.util.resolve_name(name, outer.get("__package__"))
             module = _import(name)
             if steps[i - 1].argval is None:  # `import a.b` gives access to all of a.
-                yield name, _import(name.partition(".")[0])
+                yield name, (module, _import(name.partition(".")[0]))
                 module = None
         elif step.opname == "IMPORT_FROM" and isinstance(module, ModuleType):
             yield name, getattr(module, name, None) or _import(f"{module.__name__}.{name}")

@@ -58,12 +58,12 @@ def _attempt(function: Callable[..., Any], position: int, cell: Cell) -> Outcome
 def _attempt_packed(task: bytes, packed: np.ndarray, token: str, verify: bool) -> Outcome:
     position, cell = pickle.loads(task)
     if (entry := _unpacked.get(token)) is None:
+        _unpacked.clear()
         try:
             function = pickle.loads(packed.tobytes())
             entry = function, Fingerprint(function).imported if verify else None
         except Exception as error:
             return _failure(position, error)
-        _unpacked.clear()
         _unpacked[token] = entry
     return _attempt(entry[0], position, cell)._replace(imported=entry[1])
 
@@ -117,9 +117,10 @@ def on_cluster(function: Callable[..., Any], work: Work, address: str, verify: b
         raise InputError(f"no Dask scheduler answers at scheduler={address!r}: {error}") from None
     with client:
         # A task, unlike scattered data, survives the loss of the worker that holds it.
-        shared = {"packed": client.submit(np.asarray, packed, pure=False), "verify": verify}
+        held = client.submit(np.asarray, packed, pure=False)
+        shared: dict[str, Any] = {"packed": held, "token": uuid.uuid4().hex, "verify": verify}
         tasks = [pickle.dumps(task) for task in work.items()]
-        futures = client.map(_attempt_packed, tasks, token=uuid.uuid4().hex, pure=False, **shared)
+        futures = client.map(_attempt_packed, tasks, pure=False, **shared)
         positions = dict(zip(futures, work, strict=True))
         for future in as_completed(futures, loop=client.loop):
             try:
