@@ -9,6 +9,7 @@ from .clustered import spatial as spatial
 from .clustering_swaps import recluster as recluster
 from .clustering_swaps import rewire_to_cluster as rewire_to_cluster
 from .communities import adjustable as adjustable
+from .communities import of_kind as of_kind
 from .convert import as_network as as_network
 from .network import Network as Network
 from .readers import read_network as read_network

@@ -35,11 +35,8 @@ def erdos_renyi(n: int, mean_degree: float, *, rng: Any = None) -> Network:
     n = count("n", n, maximum=INDEX_LIMIT)
     mean_degree = number("mean_degree", mean_degree, maximum=n - 1)
     require_room(n, mean_degree)
-    # Pairs are numbered row by row through the lower triangle; row i starts at i (i - 1) / 2.
-    starts = np.cumsum(np.arange(n))
-    chosen = _successes(int(starts[-1]), mean_degree / max(n - 1, 1), generator(rng))
-    rows = np.searchsorted(starts, chosen, side="right")
-    return from_edges(rows, chosen - starts[rows - 1], n)
+    chosen = _successes(n * (n - 1) // 2, mean_degree / max(n - 1, 1), generator(rng))
+    return from_edges(*pairs_numbered(chosen, n), n)
 
 
 def lattice(n: int, mean_degree: int) -> Network:
@@ -57,7 +54,7 @@ def lattice(n: int, mean_degree: int) -> Network:
     >>> epi.networks.lattice(10, 4)
     <Network: 10 nodes, 20 undirected edges>
     """
-    n, half = _size_and_half_degree(n, mean_degree, "a node has as many neighbours on each side")
+    n, half = size_and_half_degree(n, mean_degree, ring=True)
     return _from_ring(_ring(n, half))
 
 
@@ -83,7 +80,7 @@ def small_world(n: int, mean_degree: int, *, p_rewire: float = 0.1, rng: Any = N
     <Network: 1,000 nodes, 5,000 undirected edges>
     """
     p_rewire = probability("p_rewire", p_rewire)
-    n, half = _size_and_half_degree(n, mean_degree, "a node has as many neighbours on each side")
+    n, half = size_and_half_degree(n, mean_degree, ring=True)
     far, seed = _ring(n, half), seeds(rng, 1)[0]
     interruptible(lambda halt: _move_far_ends(far, p_rewire, seed, halt), "small world")
     return _from_ring(far)
@@ -110,7 +107,7 @@ def scale_free(n: int, mean_degree: int, *, rng: Any = None) -> Network:
     >>> epi.networks.scale_free(1000, 10, rng=1).mean_degree
     10.0
     """
-    n, half = _size_and_half_degree(n, mean_degree, "each new node brings half that many edges")
+    n, half = size_and_half_degree(n, mean_degree, ring=False)
     seed = seeds(rng, 1)[0]
     edges = interruptible(lambda halt: attach_preferentially(n, half, seed, halt), "growing")
     return from_edges(edges[:, 0], edges[:, 1], n)
@@ -124,13 +121,27 @@ def require_room(n: int, mean_degree: float) -> None:
     require_memory(32 * n * (mean_degree + 1), what, "lower n or mean_degree")
 
 
-def _size_and_half_degree(n: int, mean_degree: int, why_even: str) -> tuple[int, int]:
+def size_and_half_degree(n: int, mean_degree: int, *, ring: bool) -> tuple[int, int]:
+    """Check the size and the even degree of a network built on a ring, or else grown."""
     n = count("n", n, maximum=INDEX_LIMIT)
     mean_degree = count("mean_degree", mean_degree, minimum=0, maximum=n - 1)
     if mean_degree % 2:
-        raise InputError(f"mean_degree must be even, because {why_even}; got {mean_degree}")
+        why = "half the neighbours lie on each side" if ring else "a new node brings half as many"
+        raise InputError(f"mean_degree must be even, because {why}; got {mean_degree}")
     require_room(n, mean_degree)
     return n, mean_degree // 2
+
+
+def pair_numbers(higher: np.ndarray, lower: np.ndarray) -> np.ndarray:
+    """Number pairs of nodes row by row through the lower triangle of the adjacency matrix."""
+    return higher.astype(np.int64) * (higher - 1) // 2 + lower
+
+
+def pairs_numbered(numbers: np.ndarray, n: int) -> tuple[np.ndarray, np.ndarray]:
+    """Undo `pair_numbers` among n nodes."""
+    row_ends = np.cumsum(np.arange(n))
+    higher = np.searchsorted(row_ends, numbers, side="right")
+    return higher, numbers - row_ends[higher - 1]
 
 
 def _successes(trials: int, p: float, rng: np.random.Generator) -> np.ndarray:
