@@ -6,6 +6,12 @@ from .distances import correlation_sum as correlation_sum
 from .distances import mean_path_length as mean_path_length
 from .distances import path_lengths as path_lengths
 from .distances import perimeter_ratio as perimeter_ratio
+from .reproduction import generation_ratios as generation_ratios
+from .reproduction import infection_rate_for as infection_rate_for
+from .reproduction import non_backtracking_eigenvalue as non_backtracking_eigenvalue
+from .reproduction import reproduction_numbers as reproduction_numbers
+from .reproduction import transmissibility as transmissibility
+from .reproduction import transmission_potential as transmission_potential
 from .spectra import lead_eigenvalue as lead_eigenvalue
 from .structure import assortativity as assortativity
 from .structure import component_sizes as component_sizes

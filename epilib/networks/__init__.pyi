@@ -4,8 +4,8 @@ from .classic import scale_free as scale_free
 from .classic import small_world as small_world
 from .clustered import fixed_degree as fixed_degree
 from .clustered import group_based as group_based
-from .clustered import iterative as iterative
-from .clustered import spatial as spatial
+from .closure import iterative as iterative
+from .proximity import spatial as spatial
 from .clustering_swaps import recluster as recluster
 from .clustering_swaps import rewire_to_cluster as rewire_to_cluster
 from .communities import adjustable as adjustable
