@@ -1,3 +1,5 @@
+from .loading import catalog as catalog
 from .loading import load as load
+from .school import example_path as example_path
 from .tables import published as published
 from .tables import results as results

@@ -2,12 +2,8 @@
 
 import pandas as pd
 
-from .._checks import InputError
 from .._files import bundled
-
-
-class MissingDataError(InputError, FileNotFoundError):
-    """A table or a data set is not on this machine."""
+from ..networks.readers.containers import MissingFileError
 
 
 def published(name: str) -> pd.DataFrame:
@@ -31,5 +27,5 @@ def _table(folder: str, name: str, hint: str) -> pd.DataFrame:
     paths = {path.stem: path for path in bundled("data", folder).glob("*.csv")}
     if not isinstance(name, str) or name not in paths:
         known = ", ".join(sorted(paths)) or "none"
-        raise MissingDataError(f"data/{folder} has no table {name!r}; it has {known}{hint}")
+        raise MissingFileError(f"data/{folder} has no table {name!r}; it has {known}{hint}")
     return pd.read_csv(paths[name])
