@@ -23,7 +23,7 @@ def _compile(function: Callable[..., Any], **options: Any) -> Any:
         for value in function.__globals__.values()
         if is_jitted(value) and value.py_func.__module__ != function.__module__
     )
-    function.__qualname__ += f"_{zlib.crc32(''.join(imported).encode()):08x}"
+    function.__qualname__ += f"_{zlib.crc32(''.join(imported).encode(), _checksum(__file__)):08x}"
     options |= {"nogil": True, "error_model": "numpy"}
     try:
         return numba.njit(cache=True, **options)(function)
@@ -37,8 +37,11 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 
 def inline(function: Callable[..., Any]) -> Any:
-    """Compile a small helper into each kernel that calls it."""
-    return _compile(function, forceinline=True)
+    """Compile a helper into each kernel that calls it. It may not allocate or return arrays.
+
+    That lets it do without reference counts, which would cost more than the work in a hot loop.
+    """
+    return _compile(function, forceinline=True, _nrt=False)
 
 
 def vector_kernel(function: Callable[..., Any]) -> Any:

@@ -46,7 +46,7 @@ def _period(seed: Seed, mean: float, shape: float) -> tuple[Seed, float]:
     return seed, mean * factor
 
 
-@kernel
+@inline
 def _spread_by_bag(
     seed: Seed,
     disease: Disease,

@@ -3,7 +3,8 @@
 Each edge out of an infected node fires at its own hazard. Nodes are sorted into *tiers* whose total
 hazards lie within a factor of two. Give each infected member of a tier a stretch of line as long as
 the tier's largest total, and lay its edges along that stretch: a random point on the line then
-names a node and an edge, or falls on spare line. At least half the line is edges, hubs or not.
+names a node and an edge, or falls on spare line. Hubs or not, no stretch is longer than twice the
+node's own total or twice the median's.
 """
 
 from typing import NamedTuple
@@ -13,7 +14,7 @@ import numpy as np
 from .._compile import inline, kernel
 from .._random import Seed
 from ..networks.network import Network
-from ._runs import Record
+from ._runs import Record, Start
 
 
 class Tiers(NamedTuple):
@@ -27,6 +28,19 @@ class Tiers(NamedTuple):
     of_node: np.ndarray
     stretch: np.ndarray  # each tier's largest degree, or total weight
     first: np.ndarray  # where each tier starts in a list of all nodes
+
+
+class Workspace(NamedTuple):
+    """The state of a run in progress."""
+
+    state: np.ndarray
+    seen: np.ndarray  # whether each node has been infected
+    members: np.ndarray  # the infected, tier by tier
+    sizes: np.ndarray  # how many in each tier
+    removed: np.ndarray
+    fresh: np.ndarray  # the newly infected, not yet in their tiers
+    reached: np.ndarray  # all who have been infected
+    immune: np.ndarray
 
 
 @kernel
@@ -50,9 +64,10 @@ def build_tiers(
     else:
         weights = weights.copy()  # A read-only array would be compiled for separately.
         cumulative, totals = _row_sums(net.indptr, weights)
-    # Counted down from the largest total, so that a narrow spread needs only one or two tiers.
+    # Each tier has its overhead, so count down from the largest total and stop at the median.
     with np.errstate(divide="ignore", invalid="ignore"):
-        level = np.minimum(np.nan_to_num(np.log2(totals.max() / totals), nan=60), 60).astype(int)
+        halvings = np.log2(totals.max() / np.maximum(totals, np.median(totals)))
+        level = np.minimum(np.nan_to_num(halvings, nan=60), 60).astype(int)
         is_busy = hazard * totals > busy * degrees
     level[is_busy], totals[is_busy] = 61, np.inf
     sizes, stretch = np.bincount(level), np.zeros(level.max() + 1)
@@ -89,23 +104,45 @@ def edge_at(tiers: Tiers, node: int, offset: float) -> tuple[Seed, bool]:
     return edge, bool(edge < end)
 
 
-@inline
-def enlist(tiers: Tiers, members: np.ndarray, sizes: np.ndarray, node: int) -> None:
-    """Add a node to the infected members of its tier."""
-    tier = tiers.of_node[node]
-    members[tiers.first[tier] + np.uint64(sizes[tier])] = node
-    sizes[tier] += 1
-
-
 @kernel
+def workspace(tiers: Tiers, start: Start) -> Workspace:
+    """Allocate the arrays that a chunk of runs shares."""
+    n = len(start.state)
+    # Lists get a spare place, as they are written to before it is known whether they grow.
+    members, removed = np.empty(n + 1, np.uint32), np.empty(n + 1, np.uint32)
+    fresh, reached = np.empty(n + 1, np.uint32), np.empty(n + 1, np.uint32)
+    sizes, immune = np.zeros(len(tiers.first), np.int64), np.empty(start.n_immune, np.uint32)
+    state, seen = start.state.copy(), np.zeros(n, np.uint8)
+    return Workspace(state, seen, members, sizes, removed, fresh, reached, immune)
+
+
+@inline
+def enlist(tiers: Tiers, work: Workspace, node: int, n_reached: int) -> int:
+    """Add a node to the infected members of its tier; return the number ever infected."""
+    tier = tiers.of_node[node]
+    work.members[tiers.first[tier] + np.uint64(work.sizes[tier])] = node
+    work.sizes[tier] += 1
+    work.reached[np.uint64(n_reached)] = node
+    n_reached += 1 - work.seen[node]
+    work.seen[node] = 1
+    return n_reached
+
+
+@inline
 def write_down(
     record: Record,
+    run: int,
     row: int,
+    n_infected: int,
+    n_removed: int,
     tiers: Tiers,
-    members: np.ndarray,
-    sizes: np.ndarray,
+    work: Workspace,
 ) -> None:
-    """Add who is infected now to the counts by node."""
-    for tier, size in enumerate(sizes):
-        for node in members[tiers.first[tier] :][:size]:
-            record.by_node[row, node] += 1
+    """Record the present state."""
+    record.infected[run, row] = n_infected
+    if record.recovered.shape[1]:
+        record.recovered[run, row] = n_removed
+    if record.by_node.shape[1]:
+        for tier, size in enumerate(work.sizes):
+            for node in work.members[tiers.first[tier] :][:size]:
+                record.by_node[row, node] += 1

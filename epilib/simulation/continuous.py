@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,8 @@ from .._checks import InputError, choice, count, flag, number, positive, require
 from ..networks.convert import as_network
 from ..networks.network import Network, weights_in_use
 from ._arrivals import Disease, run_arrivals
-from ._gillespie import run_gillespie
-from ._runs import Labels, Record, recorded_times, simulate, stage_rate, starting_state
+from ._gillespie import Rates, run_gillespie
+from ._runs import Labels, recorded_times, simulate, stage_rate, starting_state
 from ._tiers import build_tiers
 from .outbreaks import Outbreaks
 
@@ -87,10 +88,10 @@ def simulate_continuous(
         if tree:
             raise InputError(f"tree=True needs the SI, SIR or SEIR model, not {model}")
         tiers = build_tiers(net, rate, weights)
-
-        def run(seeds: np.ndarray, record: Record, halt: np.ndarray) -> Any:
-            return run_gillespie(tiers, recovery, waning, t_max, start, seeds, record, halt)
-
+        plain = model == "SIS" and weights is None and rate > 0 and recovery > 0
+        sources = np.repeat(np.arange(net.n_nodes, dtype=np.uint32), net.degrees if plain else 0)
+        rates = Rates(tiers, recovery + rate * tiers.stretch, recovery, waning, t_max, sources)
+        run = partial(run_gillespie, rates, start)
     else:
         require_memory(
             120.0 * tree * runs * net.n_nodes,
@@ -107,9 +108,7 @@ def simulate_continuous(
             shape,
             t_max,
         )
-
-        def run(seeds: np.ndarray, record: Record, halt: np.ndarray) -> Any:
-            return run_arrivals(disease, tree, start, seeds, record, halt)
+        run = partial(run_arrivals, disease, tree, start)
 
     outbreaks, chunks = simulate(
         run,

@@ -6,7 +6,8 @@ exponential gaps and never visits the many edges that stay quiet. Recoveries are
 """
 
 import math
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,11 +31,18 @@ from ._runs import (
     stage_rate,
     starting_state,
 )
-from ._tiers import Tiers, build_tiers, edge_at, enlist, write_down
+from ._tiers import Tiers, Workspace, build_tiers, edge_at, enlist, workspace, write_down
 from .outbreaks import Outbreaks
 
 # Above this hazard per edge, jumping between firings costs more than trying each edge.
 _BUSY = 0.5
+
+
+class _Rules(NamedTuple):
+    tiers: Tiers
+    recovery: float  # inverse hazards, per step
+    waning: float
+    steps: int
 
 
 def simulate_discrete(
@@ -107,9 +115,7 @@ def simulate_discrete(
     tiers = build_tiers(net, hazard, weights_in_use(net, weighted), busy=_BUSY)
     recovery, waning = (1 / _hazard(p) if p else math.inf for p in (p_recover, p_wane))
     return simulate(
-        lambda seeds, record, halt: _run(
-            tiers, recovery, waning, steps, start, seeds, record, halt
-        ),
+        partial(_run, _Rules(tiers, recovery, waning, steps), start),
         net,
         model,
         start,
@@ -171,81 +177,82 @@ def _transmit(
     return seed, gap, n_fresh
 
 
-@kernel
-def _run(
-    tiers: Tiers,
-    recovery: float,
-    waning: float,
-    steps: int,
+@inline
+def _leave(
+    seed: Seed, skip: float, mean: float, group: np.ndarray, size: int
+) -> tuple[Seed, float, int]:
+    """Move those who leave a state in this step to the end of `group`; return how many stay.
+
+    `skip` members stay before the next one leaves, and `mean` is the inverse hazard of leaving.
+    """
+    left = size
+    while skip < left:
+        left -= int(skip) + 1
+        size -= 1
+        here, last = np.uint64(left), np.uint64(size)
+        group[here], group[last] = group[last], group[here]
+        seed, wait = exponential(seed)
+        skip = wait * mean
+    return seed, skip - left, size
+
+
+@inline
+def _one_run(
+    seed: Seed,
+    rules: _Rules,
     start: Start,
-    seeds: np.ndarray,
+    work: Workspace,
     record: Record,
+    run: int,
     halt: np.ndarray,
 ) -> None:
-    """Simulate a run for each seed. `recovery` and `waning` are inverse hazards."""
-    n, one = len(start.state), np.uint64(1)
-    state, seen = start.state.copy(), np.zeros(n, np.uint8)
-    members, removed = np.empty(n, np.uint32), np.empty(n + 1, np.uint32)
-    fresh, reached = np.empty(n + 1, np.uint32), np.empty(n + 1, np.uint32)
-    sizes, immune = np.zeros(len(tiers.first), np.int64), np.empty(start.n_immune, np.uint32)
+    tiers, recovery, waning, steps = rules
+    state, seen, members, sizes, removed, fresh, reached, immune = work
     at_risk = len(start.others) + len(start.initial) - start.n_immune
     immunity = record.recovered.shape[1] > 0
-    for run in range(len(seeds)):
-        seed, n_fresh = begin_run(seeds[run], start, state, fresh, immune)
-        # These three have no memory, so what is left of each carries over to the next step.
-        seed, gap = exponential(seed)
-        seed, to_recovery = exponential(seed)
-        seed, to_waning = exponential(seed)
-        to_recovery, to_waning = to_recovery * recovery, to_waning * waning
-        sizes[:] = n_infected = n_removed = n_reached = row = 0
-        for step in range(steps + 1):
-            for i in range(n_fresh):
-                node = fresh[i]
-                enlist(tiers, members, sizes, node)
-                reached[np.uint64(n_reached)] = node
-                n_reached += 1 - seen[node]
-                seen[node] = 1
-            n_infected += n_fresh
-            frozen = step == steps or halted(halt) or (n_infected == at_risk and recovery == np.inf)
-            frozen |= n_infected == 0 and (n_removed == 0 or waning == np.inf)
-            while row < len(record.times) and (frozen or record.times[row] == step):
-                record.infected[run, row] = n_infected
-                if immunity:
-                    record.recovered[run, row] = n_removed
-                if record.by_node.shape[1]:
-                    write_down(record, row, tiers, members, sizes)
-                row += 1
-            if frozen:
-                break
+    seed, n_fresh = begin_run(seed, start, state, fresh, immune)
+    # These three waits have no memory, so what is left of each carries over to the next step.
+    seed, gap = exponential(seed)
+    seed, to_recovery = exponential(seed)
+    seed, to_waning = exponential(seed)
+    to_recovery, to_waning = to_recovery * recovery, to_waning * waning
+    sizes[:] = n_infected = n_removed = n_reached = row = 0
+    for step in range(steps + 1):
+        for node in fresh[:n_fresh]:
+            n_reached = enlist(tiers, work, node, n_reached)
+        n_infected += n_fresh
+        over = step == steps or halted(halt) or (n_infected == at_risk and recovery == np.inf)
+        over |= n_infected == 0 and (n_removed == 0 or waning == np.inf)
+        while row < len(record.times) and (over or record.times[row] == step):
+            write_down(record, run, row, n_infected, n_removed, tiers, work)
+            row += 1
+        if over:
+            break
 
-            # Transmit first, then wane, then recover: no node makes two moves in a step.
-            seed, gap, n_fresh = _transmit(seed, gap, tiers, members, sizes, state, fresh)
-            left = n_removed
-            while to_waning < left:
-                left -= int(to_waning) + 1
-                n_removed -= 1
-                state[removed[left]], removed[left] = SUSCEPTIBLE, removed[n_removed]
-                seed, wait = exponential(seed)
-                to_waning = wait * waning
-            to_waning -= left
-            for tier in range(len(sizes)):
-                first, size, left = tiers.first[tier], sizes[tier], sizes[tier]
-                while to_recovery < left:  # From the end, so the last member can fill the hole.
-                    left -= int(to_recovery) + 1
-                    node = members[first + np.uint64(left)]
-                    members[first + np.uint64(left)] = members[first + np.uint64(size) - one]
-                    size -= 1
-                    state[node] = REMOVED if immunity else SUSCEPTIBLE
-                    removed[np.uint64(n_removed)] = node
-                    n_removed += immunity
-                    seed, wait = exponential(seed)
-                    to_recovery = wait * recovery
-                to_recovery -= left
-                n_infected -= sizes[tier] - size
-                sizes[tier] = size
-        if halted(halt):
-            return
-        record.persisted[run] = n_infected > 0
-        for node in reached[:n_reached]:
-            seen[node] = 0
-        end_run(record, run, state, reached[:n_reached], immune)
+        # Transmit first, then wane, then recover: no node makes two moves in a step.
+        seed, gap, n_fresh = _transmit(seed, gap, tiers, members, sizes, state, fresh)
+        seed, to_waning, still = _leave(seed, to_waning, waning, removed, n_removed)
+        for node in removed[still:n_removed]:
+            state[node] = SUSCEPTIBLE
+        n_removed = still
+        for tier in range(len(sizes)):
+            group, size = members[tiers.first[tier] :], sizes[tier]
+            seed, to_recovery, still = _leave(seed, to_recovery, recovery, group, size)
+            for node in group[still:size]:
+                state[node] = REMOVED if immunity else SUSCEPTIBLE
+                removed[np.uint64(n_removed)] = node
+                n_removed += immunity
+            n_infected -= size - still
+            sizes[tier] = still
+    record.persisted[run] = n_infected > 0
+    for node in reached[:n_reached]:
+        seen[node] = 0
+    end_run(record, run, state, reached[:n_reached], immune)
+
+
+@kernel
+def _run(rules: _Rules, start: Start, seeds: np.ndarray, record: Record, halt: np.ndarray) -> None:
+    work = workspace(rules.tiers, start)
+    for run, seed in enumerate(seeds):
+        if not halted(halt):
+            _one_run(seed, rules, start, work, record, run, halt)
