@@ -9,3 +9,4 @@ from .walks import node_unwellness as node_unwellness
 from .walks import unwellness as unwellness
 from .walks import wellness as wellness
 from .wylie_getz import Coefficients as Coefficients
+from .stopping import stopping_coverage as stopping_coverage
