@@ -90,7 +90,7 @@ def scores(rows: Any) -> pd.DataFrame:
     error = (table[["published_error", "our_error"]].astype(float) ** 2).sum(axis=1) ** 0.5
     agrees = (table["ours"] - table["published"]).abs() <= 2 * error
     verdict = agrees.map({True: "agrees", False: "miss"})
-    return table.assign(verdict=verdict, note=table["note"].fillna(""))
+    return table.assign(verdict=verdict, note=table["note"].astype(object).fillna(""))
 
 
 def save_scores(table: pd.DataFrame, results_dir: str) -> None:

@@ -5,7 +5,7 @@ recovery can be drawn as it is infected. A run lists its cases in order; counts 
 """
 
 import heapq
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -100,7 +100,7 @@ def _spread_by_queue(
     halt: np.ndarray,
 ) -> int:
     """Spread in general, by Dijkstra's search for the earliest arrival at each node."""
-    queue = [(np.inf, 0, 0)]
+    queue: list[Any] = [(np.inf, 0, 0)]
     now, opened, n_initial = 0.0, 0, n_cases
     while not halted(halt):
         for case in range(opened, n_cases):

@@ -56,7 +56,7 @@ def _row_sums(indptr: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.n
 def build_tiers(
     net: Network, hazard: float, weights: np.ndarray | None, *, busy: float = np.inf
 ) -> Tiers:
-    """Sort nodes into tiers. Those whose mean hazard per edge exceeds `busy` get stretch infinity."""
+    """Sort nodes into tiers. A mean hazard per edge above `busy` gives an infinite stretch."""
     degrees = net.degrees
     if weights is None:
         weights = cumulative = np.empty(0)

@@ -138,7 +138,7 @@ def _grow(
             for edge in edges[done : done + more]:
                 a, b = _root(parent, np.uint32(edge >> shift)), _root(parent, np.uint32(edge))
                 if a != b:
-                    size_a, size_b = np.int64(size[a]), np.int64(size[b])
+                    size_a, size_b = int(np.int64(size[a])), int(np.int64(size[b]))
                     keeper = a if size_a > size_b else b
                     parent[a] = parent[b] = keeper
                     size[keeper] = size_a + size_b

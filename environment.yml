@@ -1,0 +1,31 @@
+# For conda and for Binder. A test holds this list to the one in pyproject.toml.
+name: epilib
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - cloudpickle>=3.0
+  - defusedxml>=0.7
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - joblib>=1.4
+  - jupyterlab>=4.2
+  - lazy-loader>=0.4
+  - matplotlib>=3.9
+  - nbconvert>=7.16
+  - nbval>=0.11
+  - networkx>=3.4
+  - numba>=0.61
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - papermill>=2.6
+  - pooch>=1.8
+  - psutil>=5.9
+  - scipy>=1.14
+  - seaborn>=0.13
+  - statsmodels>=0.14
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - -e .
