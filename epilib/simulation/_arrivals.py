@@ -111,15 +111,24 @@ def _spread_by_queue(
             onset, node = now + latent, cases.node[case]
             cases.infection[case], cases.onset[case] = now, onset
             cases.recovery[case] = onset + period
-            for edge in range(disease.indptr[node], disease.indptr[node + 1]):
-                target = disease.indices[edge]
-                if state[target] == SUSCEPTIBLE:
-                    seed, wait = exponential(seed)
-                    wait /= disease.rate * (disease.weights[edge] if len(disease.weights) else 1.0)
-                    arrival = onset + wait
-                    if wait < period and arrival <= disease.t_max and arrival < earliest[target]:
+            edge, end = np.int64(disease.indptr[node]), np.int64(disease.indptr[node + 1])
+            hazard = disease.rate * period
+            while edge < end:
+                seed, wait = exponential(seed)
+                if len(disease.weights):
+                    wait /= disease.weights[edge]
+                elif wait >= hazard:
+                    # Equal edges that outlast the period are passed over with this one draw.
+                    quiet = int(min(wait / hazard, end))
+                    edge, wait = edge + quiet, wait - quiet * hazard
+                if edge < end and wait < hazard:
+                    target, arrival = disease.indices[edge], onset + wait / disease.rate
+                    if state[target] == SUSCEPTIBLE and arrival < min(
+                        earliest[target], disease.t_max
+                    ):
                         earliest[target] = arrival
                         heapq.heappush(queue, (arrival, np.int64(target), case))
+                edge += 1
         opened = n_cases
         now, reached, source = heapq.heappop(queue)
         if now == np.inf:
@@ -164,7 +173,9 @@ def run_arrivals(
     """Simulate a run for each seed, and return their transmission trees if wanted."""
     n, n_times = len(start.state), len(record.times)
     state, immune = start.state.copy(), np.empty(start.n_immune, np.uint32)
+    # The bag handles every edge of a case, which does not pay where few of them transmit.
     simple = len(disease.weights) == 0 and disease.latent == 0
+    simple &= disease.rate * disease.infectious > 0.15
     infection = np.empty(n)
     onset = infection if simple else np.empty(n)
     cases = Cases(np.empty(n, np.uint32), np.empty(n, np.int32), infection, onset, np.empty(n))

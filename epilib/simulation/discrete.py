@@ -18,6 +18,7 @@ from .._random import Seed, exponential
 from ..networks.convert import as_network
 from ..networks.network import weights_in_use
 from ._runs import (
+    INFECTED,
     REMOVED,
     SUSCEPTIBLE,
     Labels,
@@ -185,6 +186,8 @@ def _leave(
 
     `skip` members stay before the next one leaves, and `mean` is the inverse hazard of leaving.
     """
+    if mean == 0:
+        return seed, skip, 0
     left = size
     while skip < left:
         left -= int(skip) + 1
@@ -244,6 +247,12 @@ def _one_run(
                 n_removed += immunity
             n_infected -= size - still
             sizes[tier] = still
+        if n_infected == 0 and 32 * n_fresh > len(state):
+            # All are new cases. Listed in node order, they read the network's memory in order.
+            n_fresh = 0
+            for node in range(len(state)):
+                fresh[np.uint64(n_fresh)] = node
+                n_fresh += state[node] == INFECTED
     record.persisted[run] = n_infected > 0
     for node in reached[:n_reached]:
         seen[node] = 0

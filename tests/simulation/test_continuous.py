@@ -36,6 +36,12 @@ def test_follows_the_master_equation(model, immune, matrix):
     assert np.array_equal(outbreaks.persisted, (outbreaks.infected + outbreaks.exposed)[:, -1] > 0)
 
 
+def test_sir_is_exact_where_few_edges_transmit():
+    complete, rates = 1 - np.eye(5), {"infection_rate": 0.1, "recovery_rate": 0.8}
+    law = continuous_law("SIR", complete, "ISSSS", 2.5, **rates)
+    assert_follows(many_runs(complete, "SIR", **rates), 2, *law)
+
+
 @pytest.mark.parametrize("n", [9, 20, 100])
 def test_sis_is_exact_whether_infection_is_scarce_or_widespread(n):
     # Isolated nodes move the prevalence at which the kernel changes its method.
