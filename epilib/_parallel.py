@@ -44,13 +44,16 @@ def worker_count(workers: int | None) -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def in_live_notebook() -> bool:
+    """Tell a notebook with a person at it from papermill or nbval, which cannot answer input()."""
+    ipython = sys.modules.get("IPython")
+    request = getattr(ipython and ipython.get_ipython(), "parent_header", {})
+    return bool(request.get("content", {}).get("allow_stdin"))
+
+
 def progress(total: int, label: str) -> Any:
     """Return a bar that appears after two seconds, and only where a person is watching."""
-    ipython = sys.modules.get("IPython")
-    shell = ipython.get_ipython() if ipython else None
-    # A live notebook can answer input(); papermill and nbval cannot, and want no bar in outputs.
-    live = getattr(getattr(shell, "kernel", None), "_allow_stdin", False)
-    if live:
+    if live := in_live_notebook():
         from tqdm.auto import tqdm
     else:
         from tqdm import tqdm

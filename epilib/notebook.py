@@ -1,8 +1,10 @@
-"""What the notebooks need in order to be re-run safely with papermill."""
+"""What the notebooks need in order to run alike in Jupyter, papermill and nbval."""
 
 import ast
 import difflib
+import inspect
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -11,8 +13,9 @@ import pandas as pd
 
 from ._checks import InputError
 from ._files import write_atomically
+from ._parallel import in_live_notebook
 
-__all__ = ["check_parameters", "save_scores", "save_table", "scores"]
+__all__ = ["check_parameters", "save_scores", "save_table", "scores", "sliders"]
 
 _KINDS = {"int": "a whole number", "float": "a number", "bool": "true or false", "str": "text"}
 _SCORE_COLUMNS = ["source", "where", "quantity", "published", "published_error"]
@@ -69,6 +72,36 @@ def _convert(name: str, value: Any, kind: str) -> Any:
             if number.is_integer():
                 return int(number)
     raise InputError(f"the parameter {name} must be {_KINDS[kind]}, got {value!r}")
+
+
+def sliders(draw: Callable[..., None], **ranges: tuple[float, float, float]) -> None:
+    """Redraw a figure as sliders move, each over its (lowest, highest, step) in `ranges`.
+
+    The sliders start at the defaults of `draw`. A widget is blank without a running kernel, so
+    under papermill, nbconvert and nbval a line of text takes its place.
+    """
+    from IPython.display import display
+
+    if not in_live_notebook():
+        note = f"Run this cell in Jupyter to redraw the figure with sliders: {', '.join(ranges)}."
+        display({"text/plain": note, "text/html": f"<p><em>{note}</em></p>"}, raw=True)
+        return
+    import ipywidgets
+
+    controls = {}
+    for name, (lowest, highest, step) in ranges.items():
+        start = inspect.signature(draw).parameters[name].default
+        kind = ipywidgets.IntSlider if isinstance(step, int) else ipywidgets.FloatSlider
+        controls[name] = kind(
+            start,
+            min=min(lowest, start),
+            max=max(highest, start),
+            step=step,
+            description=name,
+            continuous_update=False,
+            style={"description_width": "initial"},
+        )
+    display(ipywidgets.VBox([*controls.values(), ipywidgets.interactive_output(draw, controls)]))
 
 
 def save_table(table: pd.DataFrame, name: str, results_dir: str) -> None:
