@@ -61,11 +61,11 @@ def read_edge_table(grid: Grid, options: Options, record: Record) -> Listing:
     return _two_modes(listing, record) if konect and konect[1] == "bip" else listing
 
 
-def without_attributes(text: bytes, options: Options) -> tuple[Grid, Options] | None:
+def without_attributes(text: bytes, options: Options) -> tuple[bytes, Options]:
     """Mend the lines ``a b {'weight': 2}`` that networkx writes, if that is what these are."""
     first = re.search(rb"(?m)^[^#%\s].*", text[:65536])
     if not first or not _ATTRIBUTES.search(first[0]):
-        return None
+        return text, options
     name = re.escape(options.weight or "weight")
     value = re.compile(rf"'{name}': (?:np\.\w+\()?([^,)}}\s]+)".encode())
     weighted = not options.unweighted and bool(options.weight or value.search(text))
@@ -74,11 +74,12 @@ def without_attributes(text: bytes, options: Options) -> tuple[Grid, Options] | 
         found = value.search(match[0])
         return match[0][:1] + (found[1] if found else b'""') if weighted else b""
 
-    grid = text_grid(_ATTRIBUTES.sub(keep_weight, text), options.delimiter)
-    weight = "3" if weighted else options.weight
-    if usual_width([row for _, row in islice(grid.rows(), HEAD_ROWS)]) > 2 + weighted:
+    text = _ATTRIBUTES.sub(keep_weight, text)
+    rows = islice(text_grid(text, options.delimiter).rows(), HEAD_ROWS)
+    if any(len(cells) > 2 + weighted for _, cells in rows):
         raise InputError("its labels hold the delimiter; write it again with delimiter=','")
-    return grid, replace(options, source="1", target="2", weight=weight, header=False)
+    weight = "3" if weighted else options.weight
+    return text, replace(options, source="1", target="2", weight=weight, header=False)
 
 
 def _record_layout(table: Table, head: list[Row], roles: Roles, record: Record) -> None:

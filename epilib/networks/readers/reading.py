@@ -1,6 +1,7 @@
 """Find the format of a file and hand it to the reader for that format."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -11,13 +12,34 @@ from ..network import Network
 from .assembly import Listing, assemble
 from .containers import as_utf8, content, file_name, is_workbook
 from .edge_tables import read_edge_table, without_attributes
+from .matrices import read_matrix
+from .matrix_market import BANNER, read_matrix_market
 from .node_tables import add_nodes
 from .options import DELIMITERS, Options, checked_options
 from .record import Record
 from .rows import Grid, text_grid
 from .spreadsheets import sheet_grid
+from .text_graphs import read_gml, read_pajek
+from .xml_graphs import read_gexf, read_graphml
 
 File = str | os.PathLike[str] | IO[Any]
+
+# Each reader, and about how many bytes of memory it takes for a byte of text.
+_GRAPH_READERS = {
+    "matrix_market": (read_matrix_market, 12),
+    "graphml": (read_graphml, 60),
+    "gexf": (read_gexf, 60),
+    "gml": (read_gml, 40),
+    "pajek": (read_pajek, 100),
+}
+_UNSUPPORTED = {
+    "a web page or other XML": rb"(?i)<(?:\?xml|!doctype|html)\b",
+    "JSON": rb'[\[\s]*\{\s*"|\[\s*\[',
+    "a Graphviz file": rb"(?:strict\s+)?(?:di)?graph\b[^\n{]*\s*\{",
+    "a UCINET DL file": rb"(?i)dl[\s,]+n\w?\s*=",
+    "a Git LFS pointer": rb"version https://git-lfs",
+    "a PDF document": rb"\d+ \d+ obj\b",
+}
 
 
 def read_network(
@@ -128,20 +150,52 @@ def _naming(name: str) -> Iterator[None]:
 def _read(file: Any, options: Options, record: Record) -> Listing:
     data = content(file, record)
     if is_workbook(data):
+        options.refuse("delimiter", "a workbook")
+        if options.format in _GRAPH_READERS:
+            raise InputError(f"it is a workbook, not {options.format}; leave format= out")
         return _read_grid(sheet_grid(data, options.sheet, record), options, record)
     options.refuse("sheet", "a file that is not a workbook")
-    data = as_utf8(data, options.encoding, record)
-    require_memory(12 * len(data), "reading it", "drop columns, or merge repeated contacts")
-    grid, options = without_attributes(data, options) or (
-        text_grid(data, options.delimiter),
-        options,
-    )
+    text = as_utf8(data, options.encoding, record)
+    del data
+    format = options.format or _find_format(text)
+    if format in _GRAPH_READERS:
+        options.refuse("source time header delimiter", f"the format {format}")
+        if format in ("pajek", "matrix_market"):
+            options.refuse(
+                "group" if options.unweighted else "group weight", f"the format {format}"
+            )
+        read, bytes_per_byte = _GRAPH_READERS[format]
+        require_memory(bytes_per_byte * len(text), "reading it", "export it as a table of edges")
+        return read(text, options, record)
+    require_memory(12 * len(text), "reading it", "drop columns, or merge repeated contacts")
+    text, options = without_attributes(text, options)
+    grid = text_grid(text, options.delimiter)
     names = {mark: name for name, mark in DELIMITERS.items()}
     record["delimiter"] = names.get(str(grid.delimiter), str(grid.delimiter))
     return _read_grid(grid, options, record)
 
 
+def _find_format(text: bytes) -> str | None:
+    """Recognise a format that marks itself. None is a table or a dense matrix."""
+    if BANNER.match(text):
+        return "matrix_market"
+    start = re.sub(rb"(?m)^[ \t]*[#%].*", b"", text[:65536]).lstrip()
+    if start.startswith(b"<") and (root := re.search(rb"<(?:\w+:)?(graphml|gexf)\b", start)):
+        return root[1].decode()
+    if re.match(rb"(?i)(?:\*network\b.*\s+)?\*vertices\b", start):
+        return "pajek"
+    if re.match(rb'(?:\w++\s++(?:"[^"]*+"|[\w.]++)\s++){0,5}graph\s*\[', start):
+        return "gml"
+    for name, mark in _UNSUPPORTED.items():
+        if re.match(mark, start):
+            raise InputError(f"it looks like {name}, which is not read; export CSV or GraphML")
+    return None
+
+
 def _read_grid(grid: Grid, options: Options, record: Record) -> Listing:
+    as_table = options.format == "table" or not options.format and options.source
+    if not as_table and (matrix := read_matrix(grid, options, record)):
+        return matrix
     options.refuse("group", "a table without a node_table=")
     return read_edge_table(grid, options, record)
 
