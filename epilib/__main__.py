@@ -1,0 +1,8 @@
+"""``python -m epilib`` is the command ``epilib``."""
+
+import sys
+
+from .cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,116 @@
+"""Who matters most, and what would stop the outbreak."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..prediction import Forecast
+from ..simulation import Outbreaks
+from .outbreak import Section, chance
+from .study import Study
+
+#: An outbreak counts as stopped where the whole 95% interval of its chance is below this.
+STOPPED = 0.05
+LISTED = 10
+_MOST_WORK_FOR_STARTERS = 2e9
+
+
+def rank_people(
+    study: Study, outbreaks: Outbreaks, forecast: Forecast | str, order: np.ndarray
+) -> pd.DataFrame:
+    """Tabulate everyone who is not immune, in the `order` (of positions) to vaccinate them."""
+    net = study.net
+    columns: dict[str, Any] = {"person": net.labels.to_numpy()}
+    if net.groups is not None:
+        columns["group"] = net.groups.to_numpy()
+    starts = None if isinstance(forecast, str) else forecast.node_persistence
+    columns["contacts"] = net.degrees
+    columns["chance_to_start"] = np.nan if starts is None else starts.to_numpy()
+    columns["chance_to_catch"] = outbreaks.ever_infected.to_numpy()
+    if study.model != "SIR" and outbreaks.persisted.any():
+        # Nearly everyone catches a lasting infection at some time, so ask how much of the time.
+        late = np.unique(np.linspace(study.steps / 2, study.steps, 12).round())
+        runs = study.simulate("time infected", times=late, node_probabilities=True)
+        if present := (runs.infected > 0).mean(axis=0).sum():
+            assert runs.node_probabilities is not None
+            columns["share_of_time_infected"] = runs.node_probabilities.to_numpy().sum(0) / present
+    table = pd.DataFrame(columns).iloc[order[~net.labels[order].isin(study.immune)]]
+    return table.set_axis(pd.RangeIndex(1, len(table) + 1, name="priority"))
+
+
+def leaders(study: Study, people: pd.DataFrame) -> Section:
+    """List those most likely to start an outbreak, to catch it, and first in priority."""
+
+    def top(*by: str) -> list[Section]:
+        rows = people.sort_values([*by, "contacts"], ascending=False, kind="stable")
+        return rows.head(LISTED).reset_index().to_dict("records")
+
+    starters = top("chance_to_start")
+    affordable = LISTED * study.side_runs * study.work <= _MOST_WORK_FOR_STARTERS
+    for i, row in enumerate(starters):
+        row["simulated"] = None
+        if affordable:
+            runs = study.simulate(f"starter {i}", initial_nodes=[row["person"]])
+            row["simulated"] = chance(study.took_hold(runs))
+    catching = "share_of_time_infected" if "share_of_time_infected" in people else "chance_to_catch"
+    first = people.head(LISTED).reset_index().to_dict("records")
+    return {"start": starters, "catch": top(catching), "priority": first}
+
+
+def measures(study: Study, people: pd.DataFrame, simulation: Section) -> Section | None:
+    """Find how much of each of three measures stops the outbreak, if there is one to stop."""
+    if simulation["persistence"] < STOPPED:
+        return None
+    candidates = people["person"][~people["person"].isin(study.initial)].tolist()
+    most = len(candidates) - (not study.initial)  # Someone has to be the first case.
+    spared = set(study.immune)
+
+    def priority(k: int) -> Outbreaks:
+        return study.simulate(f"priority {k}", immune_nodes=[*spared, *candidates[:k]])
+
+    def at_random(k: int) -> Outbreaks:
+        if not spared:
+            return study.simulate(f"random {k}", immune_count=k)
+        # The simulator takes chosen or drawn immune people, not both, so draw once here.
+        drawn = study.rng("who").permutation(len(candidates))[:k]
+        return study.simulate(
+            f"random {k}", immune_nodes=[*spared, *(candidates[i] for i in drawn)]
+        )
+
+    def cut(percent: int) -> Outbreaks:
+        return study.at_ratio(study.ratio * (1 - percent / 100)).simulate(f"cut {percent}")
+
+    start = {"chance": simulation["persistence"], "interval": simulation["persistence_interval"]}
+    n = study.net.n_nodes
+    return {
+        "stopped_below": STOPPED,
+        "vaccinate_by_priority": _search(study, priority, most, n, start),
+        "vaccinate_at_random": _search(study, at_random, most, n, start),
+        "cut_transmission": _search(study, cut, 100, 100, start),
+    }
+
+
+def _search(
+    study: Study, simulate: Callable[[int], Outbreaks], most: int, whole: int, start: Section
+) -> Section:
+    """Raise an amount by tenths of `whole` until it stops the outbreak, then bisect to 1%."""
+    tried = {0: start}
+
+    def stops(amount: int) -> bool:
+        tried[amount] = chance(study.took_hold(simulate(amount)))
+        return tried[amount]["interval"][1] < STOPPED
+
+    low, high = 0, None
+    for amount in sorted({min(math.ceil(whole * i / 10), most) for i in range(1, 11)} - {0}):
+        if stops(amount):
+            high = amount
+            break
+        low = amount
+    while high is not None and high - low > max(1, whole // 100):
+        middle = (low + high) // 2
+        low, high = (low, middle) if stops(middle) else (middle, high)
+    curve = [{"share": amount / whole, **tried[amount]} for amount in sorted(tried)]
+    return {"amount": high, "share": None if high is None else high / whole, "curve": curve}

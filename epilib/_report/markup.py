@@ -1,0 +1,83 @@
+"""Numbers in words, and pieces of HTML in which the user's text stays text."""
+
+import html
+import re
+from collections.abc import Iterable
+from typing import Any
+
+
+class Html:
+    """A cell's output: HTML for a browser, and the same words as plain text."""
+
+    def __init__(self, *parts: str) -> None:
+        self.content = "\n".join(part for part in parts if part)
+
+    def _repr_html_(self) -> str:
+        # These classes keep Jupyter's MathJax from typesetting a label such as $a_b$.
+        return f'<div class="tex2jax_ignore mathjax_ignore">\n{self.content}\n</div>'
+
+    def __repr__(self) -> str:
+        cells = re.sub(r"</t[dh]>(?!</tr>)", " | ", self.content).replace("<br>", " ")
+        lines = (html.unescape(line) for line in re.sub(r"<[^>]*>", "", cells).splitlines())
+        return "\n".join(line for line in lines if line.strip())
+
+
+def text(value: Any) -> str:
+    """Escape a label or anything else from a file. <bdi> stops it reordering its neighbours."""
+    printable = str(value).encode(errors="replace").decode()
+    return f"<bdi>{html.escape(printable)}</bdi>"
+
+
+def paragraph(*sentences: str, kind: str = "") -> str:
+    """Join the sentences that are not empty; with none, there is no paragraph."""
+    opening = f'<p class="{kind}">' if kind else "<p>"
+    return f"{opening}{' '.join(filter(None, sentences))}</p>" if any(sentences) else ""
+
+
+def table(head: Iterable[str], rows: Iterable[Iterable[str]], *, words: int = 1) -> str:
+    """Lay out escaped cells. The first `words` columns hold words, and the others numbers."""
+
+    def line(cells: Iterable[str], tag: str) -> str:
+        styles = (f"text-align:{'left' if i < words else 'right'}" for i in range(99))
+        tagged = (f'<{tag} style="{s}">{c}</{tag}>' for c, s in zip(cells, styles, strict=False))
+        return f"<tr>{''.join(tagged)}</tr>"
+
+    top = f"<thead>{line(head, 'th')}</thead>" if head else ""
+    body = "\n".join(line(row, "td") for row in rows)
+    return f'<div class="scroll"><table>{top}\n<tbody>{body}</tbody></table></div>'
+
+
+def cards(items: Iterable[tuple[str, str, str]]) -> str:
+    """Set key figures side by side, each as what it is, its value and its uncertainty."""
+    card = '<div style="flex:1 1 9em">{}<br><b style="font-size:1.9em">{}</b><br>{}</div>'
+    row = "\n".join(card.format(*item) for item in items)
+    return f'<div class="cards" style="display:flex;flex-wrap:wrap;gap:1em">\n{row}\n</div>'
+
+
+def percent(share: float) -> str:
+    """Round a share, but never to an impossibility or a certainty that it is not."""
+    if 0 < share < 0.0005 or 0.9995 < share < 1:
+        return "under 0.1%" if share < 0.5 else "over 99.9%"
+    return f"{share:.1%}" if 0 < share < 0.0095 or 0.9905 < share < 1 else f"{share:.0%}"
+
+
+def between(interval: Iterable[float]) -> str:
+    """Write an interval of shares."""
+    return " to ".join(map(percent, interval))
+
+
+def figure(value: float, digits: int = 2) -> str:
+    """Round to significant digits, without an exponent for everyday sizes."""
+    rounded = float(f"{value:.{digits}g}")
+    return f"{rounded:,.0f}" if 10**digits <= rounded < 1e12 else f"{rounded:g}"
+
+
+def days(value: float, digits: int = 2) -> str:
+    """Write a duration."""
+    number = figure(value, digits)
+    return f"{number} day{'' if number == '1' else 's'}"
+
+
+def people(value: float) -> str:
+    """Write a number of people."""
+    return "1 person" if round(value) == 1 else f"{value:,.0f} people"
