@@ -129,7 +129,8 @@ def _shells(net: Network, starts: np.ndarray, depth: int, workers: int | None) -
     def search(first: int, last: int, halt: np.ndarray) -> np.ndarray:
         return _search(net.indptr, net.indices, starts[first:last], depth, halt)
 
-    return np.trim_zeros(sum(run_chunks(search, len(starts), workers=workers, label="paths")), "b")
+    shells = np.asarray(sum(run_chunks(search, len(starts), workers=workers, label="paths")))
+    return shells[shells > 0]
 
 
 @kernel

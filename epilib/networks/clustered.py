@@ -80,17 +80,17 @@ def group_based(
     """
     from scipy.optimize import brentq
 
-    n = count("n", n, minimum=4, maximum=INDEX_LIMIT)
+    n = count("n", n, minimum=5, maximum=INDEX_LIMIT)
     mean_degree = number("mean_degree", mean_degree, minimum=0.01, maximum=n - 2)
     clustering, density = probability("clustering", clustering), mean_degree / (n - 1)
     require_room(n, mean_degree)
     if group_size is None:
         # With fewer than about ten groups, their whole number could not give the mean degree.
         largest = max(min(10, n // 3), math.isqrt(int(n * mean_degree / 10)), 3)
-        sizes = range(min(10, largest, n - 1), min(largest, n - 1) + 1)
+        sizes = range(min(10, largest), largest + 1)
         size = next((v for v in sizes if _expected(n, density, v, 1) >= clustering), sizes[-1])
     else:
-        size = count("group_size", group_size, minimum=3, maximum=n - 1)
+        size = count("group_size", group_size, minimum=3, maximum=n - 2)
     low, high = _expected(n, density, size, _SPARSEST), _expected(n, density, size, 1)
     require_reachable(clustering or low, low, high, f"groups of {size}", n, mean_degree)
     if clustering <= low:
