@@ -8,3 +8,7 @@ from .final_sizes import mean_cluster_size as mean_cluster_size
 from .final_sizes import network_final_size as network_final_size
 from .power_law import PowerLawFit as PowerLawFit
 from .power_law import fit_power_law as fit_power_law
+from .stars import critical_star_size as critical_star_size
+from .stars import star_ensemble_prevalence as star_ensemble_prevalence
+from .stars import star_infected as star_infected
+from .stars import star_lifetime as star_lifetime
