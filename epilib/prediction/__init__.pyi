@@ -5,8 +5,8 @@ from .regressions import fit_persistence as fit_persistence
 from .regressions import fit_time_course as fit_time_course
 from .result import ExtrapolationWarning as ExtrapolationWarning
 from .result import Forecast as Forecast
+from .stopping import stopping_coverage as stopping_coverage
 from .walks import node_unwellness as node_unwellness
 from .walks import unwellness as unwellness
 from .walks import wellness as wellness
 from .wylie_getz import Coefficients as Coefficients
-from .stopping import stopping_coverage as stopping_coverage
