@@ -1,12 +1,13 @@
 """Who matters most, and what would stop the outbreak."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..networks.network import positions
 from ..prediction import Forecast
 from ..simulation import Outbreaks
 from .outbreak import Section, chance
@@ -19,9 +20,9 @@ _MOST_WORK_FOR_STARTERS = 2e9
 
 
 def rank_people(
-    study: Study, outbreaks: Outbreaks, forecast: Forecast | str, order: np.ndarray
+    study: Study, outbreaks: Outbreaks, forecast: Forecast | str, order: list[Hashable]
 ) -> pd.DataFrame:
-    """Tabulate everyone who is not immune, in the `order` (of positions) to vaccinate them."""
+    """Tabulate everyone who is not immune, in the `order` (of labels) to vaccinate them."""
     net = study.net
     columns: dict[str, Any] = {"person": net.labels.to_numpy()}
     if net.groups is not None:
@@ -37,7 +38,10 @@ def rank_people(
         if present := (runs.infected > 0).mean(axis=0).sum():
             assert runs.node_probabilities is not None
             columns["share_of_time_infected"] = runs.node_probabilities.to_numpy().sum(0) / present
-    table = pd.DataFrame(columns).iloc[order[~net.labels[order].isin(study.immune)]]
+    ranked = positions(net, order, "order")
+    table = pd.DataFrame(columns).iloc[
+        ranked[~np.isin(ranked, positions(net, study.immune, "immune"))]
+    ]
     return table.set_axis(pd.RangeIndex(1, len(table) + 1, name="priority"))
 
 
