@@ -8,6 +8,8 @@ from scipy import sparse
 
 from ..networks.network import Network, edge_probabilities, matrix_of
 
+#: An outbreak persists if someone is still infected after this many generations.
+HORIZON = 25
 #: Steps shorter than this share of a generation are merged, so that cost has a bound. It raises
 #: the persistence of a well-mixed population by at most 0.003.
 SHORTEST_STEP = 0.01
@@ -47,6 +49,11 @@ class Contacts:
     def matrix(self, values: np.ndarray) -> sparse.csr_array:
         """Lay one value for each entry out as a sparse matrix."""
         return sparse.csr_array((values, self.indices, self.indptr), (self.n_nodes, self.n_nodes))
+
+
+def large_size(n: int) -> float:
+    """Give the further cases that make an outbreak large: n^(2/3), the scale at threshold."""
+    return float(n ** (2 / 3))
 
 
 def merge_steps(p: np.ndarray | float, p_recover: float) -> np.ndarray:

@@ -44,7 +44,7 @@ def time_courses(
     p_wane: float | None,
     generations: float,
     workers: int | None,
-) -> tuple[np.ndarray, np.ndarray]:
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Follow each node's chance of being infected, from each source in turn.
 
     While few are infected these equations count walks, as unwellness does. Each stride divides by
@@ -52,8 +52,10 @@ def time_courses(
 
     Returns
     -------
-    infected, alive : numpy.ndarray
-        By stride and source: the mean number infected if the outbreak is alive, and that chance.
+    infected, density, alive : numpy.ndarray
+        By stride and source: the mean number infected if the outbreak is alive; the mean chance
+        of being infected among those infected, which is unwellness's <u^2>/<u>; and the chance
+        that the outbreak is alive.
     """
     n, m = hazards.shape[0], stride_of(p_recover)
     strides = math.ceil(generations / (m * p_recover))
@@ -64,7 +66,7 @@ def time_courses(
     def follow(start: int, stop: int, halt: np.ndarray) -> np.ndarray:
         infected, immune = np.zeros((2, n, stop - start), np.float32)
         infected[sources[start:stop], np.arange(stop - start)] = 1
-        totals, everyone = np.ones((strides + 1, stop - start)), np.ones(n, np.float32)
+        totals, everyone = np.ones((2, strides + 1, stop - start)), np.ones(n, np.float32)
         for stride in range(strides):
             if halt[0]:
                 break
@@ -78,9 +80,10 @@ def time_courses(
             infected += _flow(chance, susceptible, freed, m) - recovered
             infected *= boosts[stride, start:stop]
             np.minimum(infected, 1 if p_wane is None else 1 - immune, out=infected)
-            infected *= infected > 1e-20  # Arithmetic on subnormal numbers is very slow.
-            totals[stride + 1] = everyone @ infected
+            infected *= infected > 1e-15  # Arithmetic on subnormal numbers is very slow.
+            totals[:, stride + 1] = everyone @ infected, np.einsum("ij,ij->j", infected, infected)
         return totals
 
     blocks = run_chunks(follow, len(sources), workers=workers, label="forecast", chunk=_BLOCK)
-    return np.hstack(list(blocks)), alive
+    totals, squares = np.concatenate(list(blocks), axis=2)
+    return totals, squares / (totals + 1e-30), alive

@@ -71,7 +71,7 @@ def forecast(
     mass = (lasts[order] + 1e-300).cumsum()
     sources = order[np.searchsorted(mass, (np.arange(64) + 0.5) / 64 * mass[-1])]
     step = contacts.p_recover
-    curves, _ = time_courses(
+    curves, *_ = time_courses(
         contacts.matrix(hazards),
         sources,
         p_recover=step,

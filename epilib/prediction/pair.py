@@ -13,10 +13,8 @@ they were independent given its own state, which ignores loops.
 import numpy as np
 
 from .._compile import kernel
-from .contacts import Contacts
+from .contacts import HORIZON, Contacts
 
-#: An outbreak persists if someone is still infected after this many generations.
-HORIZON = 25
 # What a node feels from its other neighbours is refreshed this often in a generation.
 _REFRESHES = 4
 _TINY = 1e-300
