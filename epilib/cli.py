@@ -8,6 +8,7 @@ import json
 import os
 import re
 import sys
+import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
@@ -122,8 +123,9 @@ def _report(out: Path, **options: Any) -> None:
         raise InputError("give --ratio or --p-daily, not both: each sets the other")
     from ._report.running import write_report
 
-    print(write_report(_as_parameters(options), out), end="\n\n")
-    print(f"The report is {out / 'report.html'}")
+    for line in write_report(_as_parameters(options), out).splitlines():
+        print(textwrap.fill(_printable(line), 100, subsequent_indent="  "))
+    print(f"\nThe report is {out / 'report.html'}")
 
 
 def _describe(network: str, as_json: bool, **options: Any) -> None:
@@ -146,9 +148,12 @@ def _describe(network: str, as_json: bool, **options: Any) -> None:
 def _show(value: Any) -> str:
     if isinstance(value, int | float):
         return f"{value:,}" if isinstance(value, int) else f"{value:z,.4g}"
-    # A file's own text must not carry escape sequences to the terminal.
-    shown = "undefined" if value is None else _with_flags(value)
-    return "".join(mark if mark.isprintable() else repr(mark)[1:-1] for mark in shown)
+    return "undefined" if value is None else _printable(_with_flags(value))
+
+
+def _printable(words: str) -> str:
+    """Keep a file's own text from carrying escape sequences to the terminal."""
+    return "".join(mark if mark.isprintable() else repr(mark)[1:-1] for mark in words)
 
 
 def _notebooks(folder: Path, force: bool) -> None:

@@ -11,55 +11,90 @@ def outcome(results: Section) -> str:
     return "large outbreak" if results["disease"]["model"] == "SIR" else "lasting outbreak"
 
 
+def to_stop(results: Section) -> str:
+    """Name what a measure has to prevent. With waning immunity, a wave can pass and not last."""
+    return (
+        "large or lasting outbreak" if results["disease"]["model"] == "SIRS" else outcome(results)
+    )
+
+
 def answer(results: Section) -> Html:
     """Answer the question."""
     network, simulation = results["network"], results["simulation"]
     name = "A <b>synthetic</b> example school" if network["synthetic"] else text(network["file"])
-    size = f"{people(network['nodes'])} · {network['edges']:,} pair{'s' * (network['edges'] != 1)}"
+    edges = ("one-way link{}" if network["directed"] else "pair{} in contact").format(
+        "s" * (network["edges"] != 1)
+    )
+    subject = f"{name} · {people(network['nodes'])} · {network['edges']:,} {edges}"
     return Html(
-        paragraph(f"{name} · {size} in contact", kind="subject"),
+        paragraph(subject, kind="subject"),
         paragraph(f"<b>{_headline(results)}</b>", kind="headline"),
         cards(_key_figures(results)),
-        paragraph(*_evidence(results)),
-        paragraph(*_course(simulation, network["nodes"])),
+        paragraph("“Usually” means in eight simulations out of ten.", kind="note"),
+        paragraph(*_evidence(results), *_course(simulation, network["nodes"])),
         paragraph(_remedy(results)),
         paragraph("<b>What this assumes.</b>", *_assumptions(results), kind="assumes"),
         *(paragraph("<b>Check this.</b>", note, kind="caution") for note in _cautions(results)),
     )
 
 
+def _wave_passes(results: Section) -> bool:
+    """Tell whether outbreaks often become large and yet do not last."""
+    simulation = results["simulation"]
+    return simulation["large_outbreak"]["chance"] - simulation["persistence"] >= 0.05
+
+
+def _odds(share: float) -> str:
+    chance = percent(share)
+    if chance.startswith(("under", "over")):
+        return f"a chance of {chance}"
+    return f"about {'an' if chance.startswith(('8', '11%', '18%')) else 'a'} {chance} chance"
+
+
 def _headline(results: Section) -> str:
     simulation, first = results["simulation"], len(results["disease"]["initial_nodes"])
     subject = {0: "One case has", 1: "The named first case has"}.get(first)
     subject = subject or f"The {first} named first cases have"
-    if simulation["runs_taking_hold"]:
-        chance = percent(simulation["persistence"]).removeprefix("under ")
-        article = "an" if chance.startswith(("8", "11%", "18%", "over")) else "a"
-        return f"{subject} about {article} {chance} chance of starting a {outcome(results)}."
+    lasting, large = simulation["persistence"], simulation["large_outbreak"]["chance"]
+    if lasting == 1:
+        return f"Every simulation ended in a {outcome(results)}."
+    if _wave_passes(results):
+        wave = f"{subject} {_odds(large)} of starting a large outbreak"
+        if large == 1:
+            wave = "Every simulated outbreak became large"
+        if not lasting:
+            return f"{wave}, but none of those simulated lasted."
+        return f"{wave}, {'with' if large == 1 else 'and'} {_odds(lasting)} of a lasting one."
+    if lasting:
+        return f"{subject} {_odds(lasting)} of starting a {outcome(results)}."
     if results["disease"]["model"] == "SIR":
         return "No simulated outbreak became large."
-    if simulation["large_outbreak"]["chance"] >= 0.05:
-        return "The infection can spread, but no simulated outbreak lasted."
     return "The infection dies out: no simulated outbreak lasted."
 
 
 def _key_figures(results: Section) -> list[tuple[str, str, str]]:
     simulation, control = results["simulation"], results["control"]
-    margin = f"95% interval {between(simulation['persistence_interval'])}"
-    items = [(f"Chance of a {outcome(results)}", percent(simulation["persistence"]), margin)]
-    if simulation["level"]:
+    chances = {outcome(results): (simulation["persistence"], simulation["persistence_interval"])}
+    if _wave_passes(results):
+        large = simulation["large_outbreak"]
+        chances = {"large outbreak": (large["chance"], large["interval"])} | chances
+    items = [
+        (f"Chance of a {name}", percent(share), f"95% interval {between(interval)}")
+        for name, (share, interval) in chances.items()
+    ]
+    if simulation["peak"]:
+        items.append(_size("Infected in all, if it takes off", simulation["ever_infected"]))
+        items.append(_time("Time to its peak", simulation["days_to_peak"]))
+    elif simulation["level"]:
         items.append(_size("Infected at once, if it lasts", simulation["level"]))
         items.append(_time("Time to half that level", simulation["days_to_half_level"]))
-    elif simulation["peak"]:
-        items.append(_size("Infected in all, if it is large", simulation["ever_infected"]))
-        items.append(_time("Time to its peak", simulation["days_to_peak"]))
     else:
         items.append(_size("Infected in all", simulation["ever_infected_otherwise"]))
         largest = people(simulation["largest_outbreak"])
         items.append(("Largest outbreak seen", largest, f"in {simulation['runs']:,} simulations"))
     if control and (needed := control["vaccinate_by_priority"])["amount"]:
         share = f"{percent(needed['share'])}, in order of priority"
-        items.append(("Vaccinations to stop it", f"{needed['amount']:,}", share))
+        items.append(("Vaccinations to stop it", f"about {needed['amount']:,}", share))
     return items
 
 
@@ -83,39 +118,36 @@ def _evidence(results: Section) -> list[str]:
     reached = f"reached at least {people(large['people'])}"
     lasted = f"was still present after {days(simulation['horizon_days'], 4)}"
     sentences = [
-        f"The infection was introduced in {simulation['runs']:,} simulations, and in {held} of "
-        f"them it {reached if model == 'SIR' else lasted}."
+        f"The infection was introduced in {simulation['runs']:,} simulations, and "
+        f"{reached if model == 'SIR' else lasted} in {held} of them."
     ]
-    if model != "SIR" and large["chance"] - simulation["persistence"] >= 0.05:
-        sentences.append(
-            f"An outbreak can pass through without lasting: in {percent(large['chance'])} of the "
-            f"simulations it {reached}."
-        )
+    if _wave_passes(results):
+        sentences.append(f"A large outbreak is one that {reached}.")
     elif simulation["runs_taking_hold"] and others:
-        sentences.append(
-            f"In the others it died out, nine times in ten after reaching no more than "
-            f"{people(others['high'])}."
-        )
+        beyond = "without spreading"
+        if (most := round(others["high"])) > max(len(results["disease"]["initial_nodes"]), 1):
+            beyond = f"after reaching no more than {people(most)}"
+        sentences.append(f"In the others it died out, nine times in ten {beyond}.")
     return sentences
 
 
 def _course(simulation: Section, n: int) -> list[str]:
     sentences = []
     if peak := simulation["peak"]:
+        reach = percent(simulation["ever_infected"]["median"] / n)
         sentences.append(
             f"{'A lasting' if simulation['level'] else 'A large'} outbreak peaks after about "
             f"{days(simulation['days_to_peak']['median'])}, with {people(peak['median'])} infected "
-            f"at once, and reaches {percent(simulation['ever_infected']['median'] / n)} of everyone."
+            f"at once, and reaches {reach} of everyone."
         )
     if level := simulation["level"]:
+        share = f"about {percent(level['median'] / n)} of everyone".replace("about under", "under")
         sentences.append(
-            f"At the end of a lasting outbreak's {days(simulation['horizon_days'], 4)}, about "
-            f"{percent(level['median'] / n)} of everyone is infected."
-            if simulation["still_growing"]
-            else f"If it lasts, about {percent(level['median'] / n)} of everyone is infected on any "
-            "later day."
+            f"If it lasts, {share} is infected on the last day."
+            if simulation["still_growing"] or peak
+            else f"If it lasts, it settles with {share} infected at any one time."
         )
-    return [*sentences, "“Usually” means in eight simulations out of ten."]
+    return sentences
 
 
 def _remedy(results: Section) -> str:
@@ -129,8 +161,10 @@ def _remedy(results: Section) -> str:
     working = [way.format(percent(s)) for key, way in ways.items() if (s := control[key]["share"])]
     if not working:
         return ""
-    limit = percent(control["stopped_below"])
-    return f"The chance falls below {limit} by {', or by '.join(working)}."
+    return (
+        f"The chance of a {to_stop(results)} is brought below {percent(control['stopped_below'])} "
+        f"by {', or by '.join(working)}."
+    )
 
 
 def _assumptions(results: Section) -> list[str]:
@@ -169,6 +203,13 @@ def _cautions(results: Section) -> list[str]:
         notes.append(
             "Outbreaks were still growing when the simulations ended, so the level is not the "
             "final one. Raise <code>generations</code> to follow them further."
+        )
+    if simulation["runs_were_limited"]:
+        notes.append(
+            f"Simulations are costly here, so the figures come from a sample of only "
+            f"{simulation['runs']:,}, and those on stopping it from "
+            f"{simulation['runs_per_point']:,} for each amount. Raise <code>runs</code> for "
+            "narrower intervals."
         )
     if network["largest_component"] < 0.5 * network["nodes"]:
         notes.append(

@@ -29,6 +29,8 @@ def rank_people(
         columns["group"] = net.groups.to_numpy()
     starts = None if isinstance(forecast, str) else forecast.node_persistence
     columns["contacts"] = net.degrees
+    if net.directed:
+        columns["contacts"] = net.degrees + np.bincount(net.indices, minlength=net.n_nodes)
     columns["chance_to_start"] = np.nan if starts is None else starts.to_numpy()
     columns["chance_to_catch"] = outbreaks.ever_infected.to_numpy()
     if study.model != "SIR" and outbreaks.persisted.any():
@@ -64,9 +66,10 @@ def leaders(study: Study, people: pd.DataFrame) -> Section:
     return {"start": starters, "catch": top(catching), "priority": first}
 
 
-def measures(study: Study, people: pd.DataFrame, simulation: Section) -> Section | None:
+def measures(study: Study, people: pd.DataFrame, outbreaks: Outbreaks) -> Section | None:
     """Find how much of each of three measures stops the outbreak, if there is one to stop."""
-    if simulation["persistence"] < STOPPED:
+    start = _risk(study, outbreaks)
+    if start["chance"] < STOPPED:
         return None
     candidates = people["person"][~people["person"].isin(study.initial)].tolist()
     most = len(candidates) - (not study.initial)  # Someone has to be the first case.
@@ -87,7 +90,6 @@ def measures(study: Study, people: pd.DataFrame, simulation: Section) -> Section
     def cut(percent: int) -> Outbreaks:
         return study.at_ratio(study.ratio * (1 - percent / 100)).simulate(f"cut {percent}")
 
-    start = {"chance": simulation["persistence"], "interval": simulation["persistence_interval"]}
     n = study.net.n_nodes
     return {
         "stopped_below": STOPPED,
@@ -97,6 +99,12 @@ def measures(study: Study, people: pd.DataFrame, simulation: Section) -> Section
     }
 
 
+def _risk(study: Study, outbreaks: Outbreaks) -> Section:
+    """Give the chance of what a measure has to prevent: for SIRS, a passing wave too."""
+    wave = (study.model == "SIRS") & (outbreaks.final_size >= study.large)
+    return chance(study.took_hold(outbreaks) | wave)
+
+
 def _search(
     study: Study, simulate: Callable[[int], Outbreaks], most: int, whole: int, start: Section
 ) -> Section:
@@ -104,7 +112,7 @@ def _search(
     tried = {0: start}
 
     def stops(amount: int) -> bool:
-        tried[amount] = chance(study.took_hold(simulate(amount)))
+        tried[amount] = _risk(study, simulate(amount))
         return tried[amount]["interval"][1] < STOPPED
 
     low, high = 0, None
@@ -113,7 +121,7 @@ def _search(
             high = amount
             break
         low = amount
-    while high is not None and high - low > max(1, whole // 100):
+    while high is not None and high - low > max(1, min(whole // 100, high // 10)):
         middle = (low + high) // 2
         low, high = (low, middle) if stops(middle) else (middle, high)
     curve = [{"share": amount / whole, **tried[amount]} for amount in sorted(tried)]

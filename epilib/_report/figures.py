@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 from .. import plots
 from ..networks import Network, as_network
 from ..plots import COLORS
-from .answer import outcome
+from .answer import outcome, to_stop
 from .markup import Html, paragraph, text
 from .outbreak import Section
 
@@ -165,9 +165,9 @@ def control(results: Section) -> Picture | None:
     ax.axhline(found["stopped_below"], color=COLORS["muted"], linestyle=":", label="stopped")
     ax.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     ax.set(xlabel="share of people vaccinated, or of transmission cut", xlim=0, ylim=0)
-    ax.set(ylabel=f"chance of a {outcome(results)}")
+    ax.set(ylabel=f"chance of a {to_stop(results)}")
     figure.legend(loc="outside upper center", ncols=4)
     caption = (
         "The sooner a curve falls, the less effort the measure takes. Bands are 95% intervals."
     )
-    return Picture(figure, f"The chance of a {outcome(results)} under three measures", caption)
+    return Picture(figure, f"The chance of a {to_stop(results)} under three measures", caption)

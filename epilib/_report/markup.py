@@ -17,7 +17,8 @@ class Html:
         return f'<div class="tex2jax_ignore mathjax_ignore">\n{self.content}\n</div>'
 
     def __repr__(self) -> str:
-        cells = re.sub(r"</t[dh]>(?!</tr>)", " | ", self.content).replace("<br>", " ")
+        cells = re.sub(r"</t[dh]>(?!</tr>)", " | ", self.content)
+        cells = cells.replace("<br><b", ": <b").replace("</b><br>", ", ")
         lines = (html.unescape(line) for line in re.sub(r"<[^>]*>", "", cells).splitlines())
         return "\n".join(line for line in lines if line.strip())
 
@@ -49,7 +50,7 @@ def table(head: Iterable[str], rows: Iterable[Iterable[str]], *, words: int = 1)
 
 def cards(items: Iterable[tuple[str, str, str]]) -> str:
     """Set key figures side by side, each as what it is, its value and its uncertainty."""
-    card = '<div style="flex:1 1 9em">{}<br><b style="font-size:1.9em">{}</b><br>{}</div>'
+    card = '<div style="flex:1 1 12em">{}<br><b style="font-size:1.9em">{}</b><br>{}</div>'
     row = "\n".join(card.format(*item) for item in items)
     return f'<div class="cards" style="display:flex;flex-wrap:wrap;gap:1em">\n{row}\n</div>'
 

@@ -98,7 +98,7 @@ def write_report(parameters: dict[str, Any], out: Path) -> str:
         for name in _FILES:
             Path(staging, name).replace(out / name)
     (answer,) = (cell for cell in notebook.cells if "answer" in cell.metadata.get("tags", ()))
-    return "\n".join(answer.outputs[-1].data["text/plain"].splitlines()[:2])
+    return answer.outputs[-1].data["text/plain"]
 
 
 def _rerunnable(notebook: Any) -> Any:

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from .answer import outcome
+from .answer import outcome, to_stop
+from .control import STOPPED
 from .markup import Html, between, days, figure, paragraph, people, percent, table, text
 from .outbreak import Section
 
@@ -63,9 +64,9 @@ def threshold(results: Section) -> Html:
                 "so an infection can run down the chains but never circulate."
             )
         )
-    place = f"This infection's ratio is <b>{figure(ratio, 3)}</b>, "
+    place = f"This infection's ratio of <b>{figure(ratio, 3)}</b> is "
     if ratio <= floor:
-        place += "which is not above the threshold."
+        place += "not above the threshold."
         if simulation["runs_taking_hold"]:
             place += " An outbreak can still " + (
                 "reach a good share of a small network." if sir else "linger a long time by chance."
@@ -73,7 +74,7 @@ def threshold(results: Section) -> Html:
     else:
         place += f"{figure(ratio / floor)} times the threshold. "
         place += "Being above it allows an outbreak to grow, but does not make that certain"
-        rare = simulation["persistence"] < 0.05
+        rare = max(simulation["persistence"], simulation["large_outbreak"]["chance"]) < 0.05
         place += ": small, close-knit or star-like networks need far more." if rare else "."
     bound = f"Below a spreading ratio of <b>{figure(floor)}</b>, an infection on this network"
     return Html(paragraph(f"{bound} must fade out.", place))
@@ -124,7 +125,12 @@ def starters(results: Section) -> Html:
         runs = results["simulation"]["runs_per_point"]
         note = f"Each person was made the first case of {runs:,} further simulations."
         if not any(row["simulated"]["chance"] for row in listed):
-            note += f" Not even they started a {outcome(results)}."
+            return Html(
+                paragraph(
+                    f"No one stands out. The {len(listed)} likeliest people were each the first "
+                    f"case of {runs:,} simulations, and none started a {outcome(results)}."
+                )
+            )
     lead = f"The chance of a {outcome(results)} if this person is the only first case."
     return Html(paragraph(lead), table(head, rows), paragraph(note, kind="note"))
 
@@ -154,11 +160,13 @@ def control(results: Section) -> Html:
     """Say how much of each measure stops the outbreak."""
     found, simulation = results["control"], results["simulation"]
     if found is None:
-        sure = simulation["persistence_interval"][1] < 0.05
+        sure = simulation["persistence_interval"][1] < STOPPED
+        if results["disease"]["model"] == "SIRS":
+            sure &= simulation["large_outbreak"]["interval"][1] < STOPPED
         return Html(
             paragraph(
-                f"The chance of a {outcome(results)} {'is' if sure else 'seems to be'} under 5% "
-                "with no measures, so none was tested."
+                f"The chance of a {to_stop(results)} {'is' if sure else 'seems to be'} under "
+                f"{percent(STOPPED)} with no measures, so none was tested."
             )
         )
     names = {
@@ -176,11 +184,13 @@ def control(results: Section) -> Html:
         else:
             rows.append((name, f"{people(amount)} ({percent(share)})"))
     note = (
-        f"“Enough” means that the whole 95% interval of the chance of a {outcome(results)} lies "
-        f"below {percent(found['stopped_below'])}, in {simulation['runs_per_point']:,} simulations. "
-        "The amounts are good to a few points. The vaccine is taken to be perfect and given "
-        "beforehand, and the first case is always someone unvaccinated."
+        f"“Enough” means that the whole 95% interval of the chance of a {to_stop(results)} lies "
+        f"below {percent(found['stopped_below'])}, in {simulation['runs_per_point']:,} "
+        "simulations. Another seed can move the amounts by a few points. The vaccine is taken to "
+        "be perfect and given beforehand, and the first case is always someone unvaccinated."
     )
+    if found["cut_transmission"]["amount"] is None:  # No transmission at all must stop it.
+        note += " So few simulations cannot show that: raise <code>runs</code>."
     return Html(table(("Measure", "Enough to stop it"), rows), paragraph(note, kind="note"))
 
 
@@ -188,7 +198,18 @@ def priority(results: Section) -> Html:
     """Show the top of the priority list."""
     listed = results["people"]["priority"]
     rows = [[str(row["priority"]), *_person(row)] for row in listed]
-    return Html(table(("Priority", "Person", "Contacts"), rows, words=2))
+    most = "greatest total weight of" if results["disease"]["weighted"] else "most"
+    lead = (
+        f"Each next person is the one with the {most} contacts among those still unvaccinated. "
+        "The file <code>priority.csv</code> lists everyone in this order."
+    )
+    notes = []
+    if results["network"]["directed"]:
+        notes.append("In these tables, contacts are the links to and from a person together.")
+    if results["network"]["nodes"] >= 200:
+        notes.append("Contacts are counted afresh after each hundredth of the people.")
+    rest = paragraph(*notes, kind="note")
+    return Html(paragraph(lead), table(("Priority", "Person", "Contacts"), rows, words=2), rest)
 
 
 def method(results: Section) -> Html:
@@ -202,9 +223,8 @@ def method(results: Section) -> Html:
             f"{disease['p_recover']:.4g}.",
             f"The answer rests on {simulation['runs']:,} simulations, and each point of a curve on "
             f"{simulation['runs_per_point']:,}.",
-            "Fewer than usual were run, because each is costly here; <code>runs</code> asks for "
-            "more." * (simulation["runs_were_limited"]),
-            f"The network's lead eigenvalue is {figure(results['threshold']['lead_eigenvalue'], 4)}.",
+            f"The threshold is where transmission times the network's lead eigenvalue, "
+            f"{figure(results['threshold']['lead_eigenvalue'], 4)}, equals recovery.",
             f"Seed {simulation['seed']}; epilib {results['epilib_version']}.",
             kind="note",
         )

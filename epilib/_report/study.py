@@ -200,8 +200,8 @@ def _chance_for_ratio(
     mean = ratio * p_recover / net.mean_degree
     if mean > 1:
         raise InputError(
-            f"ratio={ratio:g} is out of reach with {net.mean_degree:.3g} contacts a person: certain "
-            f"transmission gives {net.mean_degree / p_recover:.4g}; lower ratio"
+            f"ratio={ratio:g} is out of reach with {net.mean_degree:.3g} contacts a person: "
+            f"certain transmission gives {net.mean_degree / p_recover:.4g}; lower ratio"
         )
     weights = weights_in_use(net, weighted)
     if weights is None or mean in (0, 1):

@@ -1,0 +1,36 @@
+"""Run notebook 14's own cells in this process, which spares each test the start of a kernel."""
+
+import ast
+from types import SimpleNamespace
+
+import matplotlib
+import nbformat
+
+from epilib._report.figures import Picture
+from epilib._report.parameters import NOTEBOOK
+
+
+def run_notebook(**parameters):
+    """Return the notebook's variables, with what it showed as `html` and as `words`."""
+    cells = nbformat.read(NOTEBOOK, as_version=4).cells
+    declared, *rest = (cell.source for cell in cells if cell.cell_type == "code")
+    injected = "".join(f"{name} = {value!r}\n" for name, value in parameters.items())
+    sources = [declared, f"# Parameters\n{injected}", *rest]
+    namespace, shown = {"In": sources[:3]}, []
+    with matplotlib.rc_context():
+        for source in sources:
+            tree = ast.parse(source)
+            last = tree.body.pop() if tree.body and isinstance(tree.body[-1], ast.Expr) else None
+            exec(compile(tree, "cell", "exec"), namespace)
+            value = last and eval(ast.unparse(last), namespace)
+            if value is not None:
+                shown.append(value.caption if isinstance(value, Picture) else value)
+    html = "\n".join(part._repr_html_() for part in shown)
+    return SimpleNamespace(**namespace, html=html, words="\n".join(map(repr, shown)))
+
+
+def edge_file(folder, rows, header="source,target"):
+    path = folder / "contacts.csv"
+    lines = [header, *(",".join(f'"{cell}"' for cell in row) for row in rows)]
+    path.write_text("\n".join(lines), encoding="utf-8")
+    return str(path)
