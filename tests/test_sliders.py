@@ -3,7 +3,7 @@ from jupyter_client.manager import run_kernel
 WIDGET = "application/vnd.jupyter.widget-view+json"
 CELL = """
 from IPython.display import display
-from epilib.theory._sliders import sliders
+from epilib.notebook import sliders
 drawn = []
 sliders(lambda r0=9.0, n=2: drawn.append((r0, n)), r0=(0, 5, 0.1), n=(1, 4, 1))
 """
