@@ -215,7 +215,16 @@ def _push(
         for node in range(n):
             for column in range(width):
                 row[column] = 0.0
-            for edge in range(indptr[node], indptr[node + 1]):
+            # Starting so short a loop costs as much as running it, so take four edges in each.
+            start, stop = np.int64(indptr[node]), np.int64(indptr[node + 1])
+            rest = stop - (stop - start) % 4
+            for edge in range(start, rest, 4):
+                i, j, k, m = indices[edge], indices[edge + 1], indices[edge + 2], indices[edge + 3]
+                a, b, c, d = factors[edge], factors[edge + 1], factors[edge + 2], factors[edge + 3]
+                for column in range(width):
+                    pair = a * walks[i, column] + b * walks[j, column]
+                    row[column] += pair + c * walks[k, column] + d * walks[m, column]
+            for edge in range(rest, stop):
                 neighbour, factor = indices[edge], factors[edge]
                 for column in range(width):
                     row[column] += factor * walks[neighbour, column]
