@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..networks.network import positions
+from ..networks.network import edge_arrays, positions
 from ..prediction import Forecast
 from ..simulation import Outbreaks
 from .outbreak import Section, chance
@@ -40,11 +40,19 @@ def rank_people(
         if present := (runs.infected > 0).mean(axis=0).sum():
             assert runs.node_probabilities is not None
             columns["share_of_time_infected"] = runs.node_probabilities.to_numpy().sum(0) / present
-    ranked = positions(net, order, "order")
+    ranked = _tidy_tail(study, positions(net, order, "order"), columns["contacts"])
     table = pd.DataFrame(columns).iloc[
         ranked[~np.isin(ranked, positions(net, study.immune, "immune"))]
     ]
     return table.set_axis(pd.RangeIndex(1, len(table) + 1, name="priority"))
+
+
+def _tidy_tail(study: Study, ranked: np.ndarray, contacts: np.ndarray) -> np.ndarray:
+    """Once every pair has someone vaccinated, all the rest tie: put them in order of contacts."""
+    sources, targets, _ = edge_arrays(study.contacts)
+    rank = np.argsort(ranked)
+    head, tail = np.split(ranked, [np.minimum(rank[sources], rank[targets]).max() + 1])
+    return np.concatenate([head, tail[np.argsort(-contacts[tail], kind="stable")]])
 
 
 def leaders(study: Study, people: pd.DataFrame) -> Section:
@@ -116,7 +124,8 @@ def _search(
         return tried[amount]["interval"][1] < STOPPED
 
     low, high = 0, None
-    for amount in sorted({min(math.ceil(whole * i / 10), most) for i in range(1, 11)} - {0}):
+    tenths = (5, 10) if study.costly else range(1, 11)  # Small amounts leave the costliest runs.
+    for amount in sorted({min(math.ceil(whole * i / 10), most) for i in tenths} - {0}):
         if stops(amount):
             high = amount
             break

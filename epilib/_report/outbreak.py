@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy.stats import binomtest
 
-from .._checks import InputError
+from .._checks import InputError, require_memory
 from ..measures import lead_eigenvalue
 from ..prediction import ExtrapolationWarning, Forecast, forecast
 from ..simulation import Outbreaks
@@ -37,7 +37,9 @@ def _spread(values: np.ndarray) -> Section | None:
 def simulate(study: Study) -> Outbreaks:
     """Run the main experiment, recording every step at first and then ever more sparsely."""
     times = np.geomspace(1, study.steps, math.ceil(50 * math.log(study.steps)) + 2)
-    return study.simulate("main", runs=study.runs, times=np.unique([0, *times.round()]))
+    times = np.unique([0, *times.round()])
+    require_memory(24.0 * study.runs * len(times), f"{study.runs:,} simulations", "lower runs")
+    return study.simulate("main", runs=study.runs, times=times)
 
 
 def summarise(study: Study, outbreaks: Outbreaks) -> Section:
@@ -142,9 +144,12 @@ def threshold(study: Study) -> Section:
 def transmissibility_curve(study: Study, floor: float | None) -> list[Section]:
     """Simulate the chance of taking hold from below the threshold `floor` to beyond the ratio."""
     # At the highest possible ratio every edge transmits in every step.
-    top = min(max(2 * study.ratio, 4, 3 * (floor or 0)), study.net.mean_degree / study.p_recover)
+    beyond = 1.5 if study.costly else 2
+    top = min(
+        beyond * max(study.ratio, 2, 1.5 * (floor or 0)), study.net.mean_degree / study.p_recover
+    )
     bottom = min(0.7 * (floor or 1), top / 8)
-    points = 14 if study.side_runs >= 200 else 8
+    points = 14 if study.side_runs >= 200 else 7
     ratios = np.linspace(bottom**0.5, (top * (1 - 1e-9)) ** 0.5, points) ** 2
     return [
         {"ratio": ratio, **chance(study.took_hold(study.at_ratio(ratio).simulate(f"ratio {i}")))}

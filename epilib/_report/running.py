@@ -29,7 +29,8 @@ def _own_kernel(scratch: Path) -> type[AsyncKernelManager]:
     """Use this interpreter, whatever kernels, IPython profiles or local modules the user has."""
     argv = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     argv += ["--InteractiveShellApp.ignore_cwd=True", "--HistoryManager.enabled=False"]
-    argv += [f"--ipython-dir={scratch}"]
+    # The flag --ipython-dir would drop the working folder, and so a checkout, from sys.path.
+    env = {"IPYTHONDIR": str(scratch)}
     sockets = str(scratch / "kernel")
 
     class OwnKernel(AsyncKernelManager):
@@ -41,7 +42,7 @@ def _own_kernel(scratch: Path) -> type[AsyncKernelManager]:
 
         @property
         def kernel_spec(self) -> KernelSpec:
-            return KernelSpec(argv=argv, language="python")
+            return KernelSpec(argv=argv, env=env, language="python")
 
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
             quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}

@@ -76,6 +76,11 @@ class Study:
         lasting = 2 if self.model == "SIR" else self.generations
         return lasting * self.net.n_nodes * (2 + self.ratio) + self.generations / self.p_recover
 
+    @property
+    def costly(self) -> bool:
+        """Whether lasting runs take so long that curves should have few points with many."""
+        return self.work > 1e6
+
     def at_ratio(self, ratio: float) -> "Study":
         """Make the infection more or less transmissible."""
         p_infect, unit = _chance_for_ratio(self.net, ratio, self.p_recover, self.weighted)

@@ -1,8 +1,10 @@
 import hashlib
 import json
+import shutil
 import subprocess
 import sys
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,6 +12,9 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import epilib as epi
+from epilib._sweep.cells import Cell
+from epilib._sweep.store import Store
+from epilib._sweep.tables import assemble
 
 GRID = {"n": [2, 3], "kind": ["a", "b"]}
 
@@ -92,6 +97,15 @@ def test_every_kind_of_column_survives_storage(tmp_path):
         assert_frame_equal(table, expected, check_exact=True)
     (file,) = tmp_path.glob("*/*.json")
     assert json.loads(file.read_text(), parse_constant=pytest.fail)["format_version"] == 1
+
+
+def test_a_cell_of_version_1_is_still_read(tmp_path):
+    store, cell = Store(tmp_path, "f", "0" * 64), Cell({"n": 5, "kind": "a"}, 2, 2**62 + 1)
+    (fixture,) = Path(__file__).parent.glob("cell_v1/*.json")
+    shutil.copy(fixture, store.folder)
+    table = assemble([(cell, store.load(cell))])
+    expected = {"n": 5, "kind": "a", "repeat": 2, "u": [0.25, np.nan], "pair": [(1, "é"), None]}
+    assert_frame_equal(table, pd.DataFrame(expected))
 
 
 def test_shapes_of_result():

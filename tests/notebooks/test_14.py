@@ -1,0 +1,18 @@
+import json
+
+import networkx as nx
+
+
+def test_the_report_follows_the_parameters(rerun, tmp_path):
+    nx.write_edgelist(nx.karate_club_graph(), tmp_path / "club.txt", data=False)
+    check = """
+assert (net.n_nodes, net.n_edges, net.directed) == (34, 78, False)
+assert outbreaks.infected.shape[0] == 400 and outbreaks.ever_infected[0] == 0
+assert outbreaks.ever_infected[33] == 1 and 0 not in people["person"].tolist()
+"""
+    parameters = {"network": "club.txt", "directed": False, "model": "SIR", "runs": 400}
+    parameters |= {"infectious_period": 8, "ratio": 3, "initial_nodes": 33, "immune_nodes": "0"}
+    rerun("14_your_network", parameters | {"results_dir": "out"}, check)
+    results = json.loads((tmp_path / "out" / "results.json").read_text())
+    assert (results["disease"]["step_days"], results["disease"]["ratio"]) == (0.2, 3)
+    assert results["simulation"]["outcome"] == "large_outbreak"

@@ -1,0 +1,161 @@
+"""The command line. Only the tests that start a kernel run it as a process of its own."""
+
+import inspect
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import nbformat
+import psutil
+import pytest
+
+import epilib as epi
+from epilib._files import bundled
+from epilib._report.parameters import READER_OPTIONS, declared
+from epilib.cli import main
+
+COMMAND = [sys.executable, "-m", "epilib"]
+FILES = ["priority.csv", "report.html", "report.ipynb", "results.json"]
+SFHH = Path(os.environ.get("EPILIB_DATA", "unset"), "SFHH_tij.dat.gz")
+
+
+@pytest.fixture
+def earlier(tmp_path):
+    """A folder with an earlier report, which must be as it was when the test ends."""
+    out = tmp_path / "report"
+    out.mkdir()
+    for name in FILES:
+        (out / name).write_text("earlier")
+    yield out
+    assert {path.name: path.read_text() for path in out.iterdir()} == dict.fromkeys(
+        FILES, "earlier"
+    )
+
+
+def test_a_report_from_an_awkward_path(tmp_path):
+    name = "it's $HOME & {x} 学校" + ' "<b>"' * (os.name == "posix") + ".csv"
+    people = ["<script>alert(1)</script>", "=1+1", "$a_b$", "{{7*7}}", "007", "山田"]
+    rows = [f"{a};{b}" for i, a in enumerate(people) for b in people[:i]]
+    (tmp_path / name).write_text("\n".join(["who;whom", *rows]), encoding="utf-8")
+    (tmp_path / "random.py").write_text("raise SystemExit('a local module was imported')")
+    flags = ["--source", "who", "--target", "2", "--header", "--no-directed", "--model", "sir"]
+    flags += ["--runs", "320", "--p-daily", "0.2", "--initial-nodes", "007", "--out", "my out"]
+    done = subprocess.run(
+        [sys.executable, "-P", "-m", "epilib", "report", name, *flags],
+        cwd=tmp_path,
+        capture_output=True,
+    )
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert b"95% interval" in done.stdout
+    out = tmp_path / "my out"
+    assert sorted(path.name for path in out.iterdir()) == FILES
+    results = json.loads((out / "results.json").read_text())
+    assert (results["network"]["file"], results["network"]["edges"]) == (name, 15)
+    assert results["disease"]["initial_nodes"] == ["007"]
+    assert results["disease"]["p_daily"] == pytest.approx(0.2)
+
+    page = (out / "report.html").read_text(encoding="utf-8")
+    assert page.index("chance of starting a large outbreak") < page.index("<h2")
+    assert "&lt;script&gt;" in page and "<script" not in page
+    assert "$a_b$" in page and "{{7*7}}" in page
+    assert page.count("<img") == 4 and "set_up(" not in page
+    assert all(link.startswith(("data:", "#")) for link in re.findall('(?:src|href)="(.*?)"', page))
+    notebook = nbformat.read(out / "report.ipynb", as_version=4)
+    (injected,) = (cell for cell in notebook.cells if "injected-parameters" in cell.metadata.tags)
+    given = {}
+    exec(injected.source, given)
+    assert given["network"] == name and "results_dir" not in given
+
+
+@pytest.mark.skipif(not SFHH.exists(), reason="EPILIB_DATA does not hold SFHH_tij.dat.gz")
+def test_the_sfhh_conference(tmp_path):
+    subprocess.run([*COMMAND, "report", SFHH, "--out", tmp_path], check=True)
+    results = json.loads((tmp_path / "results.json").read_text())
+    assert (results["network"]["nodes"], results["network"]["edges"]) == (403, 9565)
+    assert results["simulation"]["persistence"] == pytest.approx(0.49, abs=0.04)
+    assert results["forecast"]["persistence"] == pytest.approx(0.49, abs=0.04)
+
+
+def test_bad_input_gives_one_line_and_keeps_the_earlier_report(earlier):
+    arguments = ["report", "--initial-nodes", "nobody", "--out", earlier]
+    done = subprocess.run([*COMMAND, *arguments], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (2, ""), done.stderr
+    assert re.fullmatch("epilib: initial_nodes: the network has no node 'nobody'.*\n", done.stderr)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
+def test_ctrl_c_ends_the_kernel_and_keeps_the_earlier_report(earlier):
+    endless = ["report", "--runs", "100000", "--generations", "10000", "--out", earlier]
+    with psutil.Popen([*COMMAND, *endless], stderr=subprocess.PIPE, text=True) as command:
+        kernels = []
+        try:
+            while not (kernels and kernels[0].cpu_times().user > 3):
+                assert command.poll() is None
+                time.sleep(0.1)
+                kernels = command.children()
+            command.send_signal(signal.SIGINT)
+            assert command.communicate(timeout=120)[1] == "epilib: interrupted\n"
+            assert command.returncode == 130
+            assert psutil.wait_procs(kernels, timeout=60)[1] == []
+        finally:
+            for process in filter(psutil.Process.is_running, [command, *kernels]):
+                process.kill()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["report", "--raito", "3"], "did you mean --ratio"),
+        (["report", "--ratio", "2", "--p-daily", "0.1"], "not both"),
+        (["report", "--out", __file__], "cannot write to the folder"),
+        (["describe", "missing.csv"], "missing.csv"),
+        (["describe", "--weight", "hours"], "hours"),
+    ],
+)
+def test_mistakes_give_one_line(arguments, message, capsys):
+    assert main(arguments) == 2
+    assert re.fullmatch(f"epilib: .*{message}.*\n", capsys.readouterr().err)
+
+
+@pytest.mark.parametrize("command", ["report", "describe"])
+def test_every_reader_option_is_a_flag_and_a_parameter(command, capsys):
+    _, *options = inspect.signature(epi.read_network).parameters
+    assert set(options) == set(READER_OPTIONS) <= set(declared())
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    shown = set(re.findall(r"--[\w-]+", capsys.readouterr().out))
+    assert {f"--{name.replace('_', '-')}" for name in options} <= shown
+
+
+def test_the_manual_lists_every_flag():
+    manual = (Path(__file__).parents[1] / "docs" / "report.md").read_text(encoding="utf-8")
+    names = declared().keys() - {"network", "results_dir"}
+    assert [name for name in names if f"`--{name.replace('_', '-')}" not in manual] == []
+
+
+def test_describe(tmp_path, capsys):
+    file = tmp_path / "list.txt"
+    file.write_text("from|to|hours\nx|y|1,5\ny|x|2\ny|z|3\n")
+    flags = ["--delimiter", "bar", "--weight", "3", "--decimal", ",", "--directed"]
+    assert main(["describe", str(file), *flags, "--json"]) == 0
+    facts = json.loads(capsys.readouterr().out)
+    assert (facts["format_version"], facts["nodes"], facts["edges"]) == (1, 3, 3)
+    assert facts["directed"] and facts["has_weights"]
+    assert main(["describe", str(file), "--delimiter", "bar"]) == 0
+    assert re.search(r"^edges +2$", capsys.readouterr().out, re.M)
+
+
+def test_notebooks_are_copied_and_edits_kept(tmp_path, capsys):
+    assert main(["notebooks", str(tmp_path)]) == 0
+    copy = tmp_path / "14_your_network.ipynb"
+    assert len(list(tmp_path.glob("*.ipynb"))) == len(list(bundled("notebooks").glob("*.ipynb")))
+    copy.write_text("mine")
+    assert main(["notebooks", str(tmp_path)]) == 2
+    assert "--force" in capsys.readouterr().err and copy.read_text() == "mine"
+    assert main(["notebooks", str(tmp_path), "--force"]) == 0
+    assert copy.read_bytes() == bundled("notebooks", copy.name).read_bytes()
