@@ -1,10 +1,12 @@
 """A network laid out for equations that live on its edges."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from ..networks.network import Network, edge_probabilities, matrix_of
 
@@ -23,6 +25,7 @@ class Contacts:
 
     Entry e runs from its row to ``indices[e]``, and transmits with the chance ``p_infect[e]`` per
     step: zero against the direction of a one-way edge. ``reverse[e]`` is the opposite entry.
+    The chances are for merged steps, and `p_recover_given` is the caller's own.
     """
 
     indptr: np.ndarray
@@ -30,6 +33,7 @@ class Contacts:
     reverse: np.ndarray
     p_infect: np.ndarray
     p_recover: float
+    p_recover_given: float
     directed: bool
 
     @property
@@ -45,6 +49,16 @@ class Contacts:
     def transposed(self) -> Self:
         """Turn every edge round."""
         return replace(self, p_infect=self.p_infect[self.reverse]) if self.directed else self
+
+    @cached_property
+    def components(self) -> np.ndarray:
+        """The number of each node's component, whichever way its edges run."""
+        return connected_components(self.matrix(np.ones(len(self.indices))), directed=False)[1]
+
+    @property
+    def is_forest(self) -> bool:
+        """Whether there is no loop, whichever way the edges run."""
+        return bool(len(self.indices) // 2 == self.n_nodes - self.components.max() - 1)
 
     def matrix(self, values: np.ndarray) -> sparse.csr_array:
         """Lay one value for each entry out as a sparse matrix."""
@@ -81,5 +95,6 @@ def contacts_of(net: Network, p_infect: float, p_recover: float, weighted: bool)
         entries.tocsc().data,
         np.minimum(chances, _NEARLY_CERTAIN),
         max(p_recover, SHORTEST_STEP),
+        p_recover,
         net.directed,
     )

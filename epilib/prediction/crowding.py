@@ -14,7 +14,7 @@ from .._checks import generator
 from .._parallel import run_chunks
 
 #: The lengths of walk at which meetings are counted.
-HOPS = (1, 2, 4, 8, 16)
+HOPS = (1, 4, 8, 16)
 _PROBES = 256
 _BLOCK = 32
 

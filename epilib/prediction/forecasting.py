@@ -3,16 +3,13 @@
 import warnings
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from .._checks import InputError, choice, count, generator, probability
 from .._parallel import worker_count
 from ..networks import as_network
-from .contacts import contacts_of, merge_steps
-from .course import stride_of, time_courses
-from .messages import chance_of_large, reach
-from .pair import from_all_infected
+from .contacts import contacts_of
+from .outlook import outlook
 from .result import ExtrapolationWarning, Forecast
 
 
@@ -58,34 +55,14 @@ def forecast(
             warnings.warn(caution, ExtrapolationWarning, stacklevel=2)
         return result
     contacts = contacts_of(net, p_infect, p_recover, weighted)
-    final_size, wane = None, None
-    if model == "SIS":
-        lasts, _ = from_all_infected(contacts.transposed())
-        _, hazards = from_all_infected(contacts)
-    else:
-        wane = float(merge_steps(probability("p_wane", p_wane or 0), p_recover))
-        lasts, _ = chance_of_large(contacts)
-        reached, hazards = reach(contacts)
-        final_size = float(reached.sum()) if model == "SIR" else None
-    order = np.argsort(lasts, kind="stable")
-    mass = (lasts[order] + 1e-300).cumsum()
-    sources = order[np.searchsorted(mass, (np.arange(64) + 0.5) / 64 * mass[-1])]
-    step = contacts.p_recover
-    curves, *_ = time_courses(
-        contacts.matrix(hazards),
-        sources,
-        p_recover=step,
-        p_wane=wane,
-        generations=generations + 1,
-        workers=workers,
+    nodes, sampled = outlook(
+        contacts, None if model == "SIS" else p_wane or 0.0, generations, rng=0, workers=workers
     )
     index = pd.RangeIndex(1, generations + 1, name="generation")
-    at = np.round(index.to_numpy() / step) / stride_of(step)
-    infected = np.interp(at, np.arange(len(curves)), curves.mean(axis=1))
     return Forecast(
         method,
-        float(lasts.mean()),
-        pd.Series(infected, index, name="infected"),
-        node_persistence=pd.Series(lasts, net.labels, name="persistence"),
-        final_size=final_size,
+        float(nodes["uncorrected"]),
+        pd.Series(sampled["infected"].mean(axis=1), index, name="infected"),
+        node_persistence=pd.Series(nodes["lasts"], net.labels, name="persistence"),
+        final_size=float(sampled["level"].mean()) if model == "SIR" else None,
     )

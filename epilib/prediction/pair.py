@@ -104,3 +104,20 @@ def thinned_hazards(p: np.ndarray, exposure: np.ndarray, source: np.ndarray) -> 
     """Find h with exp(-h source) = 1 - p exposure. Where the source is never infected, h is p."""
     known = source > 1e-14
     return np.where(known, -np.log1p(-p * exposure) / np.where(known, source, 1), p)
+
+
+def early_hazards(contacts: Contacts) -> np.ndarray:
+    """Thin each hazard as the linearised pair approximation does, while few are infected.
+
+    A contact is wasted while both of its ends are infected. That is rarer the faster the outbreak
+    grows, so the thinning and the local rate of growth are found together.
+    """
+    p, recover, rows = contacts.p_infect, contacts.p_recover, contacts.rows
+    made = 2 * (1 - recover) * np.sqrt(p * p[contacts.reverse])
+    growth = np.zeros(len(p))
+    for _ in range(5):
+        lost = growth + recover * (2 - recover)
+        hazards = p * lost / (lost + made)
+        total = np.bincount(rows, hazards, contacts.n_nodes)
+        growth = np.maximum(np.sqrt(total[rows] * total[contacts.indices]) - recover, 0)
+    return hazards

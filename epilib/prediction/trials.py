@@ -10,7 +10,8 @@ from .. import networks
 from .._checks import InputError
 from ..networks.network import Network, edge_arrays, from_edges
 from ..simulation import simulate_discrete
-from .contacts import HORIZON, large_size
+from .contacts import HORIZON, contacts_of, large_size
+from .outlook import SOURCES, outlook
 
 KINDS = (
     *("random", "fixed degree", "lattice", "small world", "scale-free", "sorted", "communities"),
@@ -42,11 +43,15 @@ def draw_cases(model: str, cases: int, seed: int) -> pd.DataFrame:
         degree = _between((3, min(70, n / 2)), rng.beta(0.9, 1.2))
         p_recover = float(rng.choice([0.01, 0.025, 0.025, 0.025, 0.05, 0.1, 0.1, 0.2, 0.5, 1]))
         immunity = max(p_recover, _between(RANGES["immunity"], rng.random()))
+        kind = KINDS[case % len(KINDS)]
+        edges = str(rng.choice(["plain", "uneven", "weighted", "directed"], p=_EDGES))
+        if kind in ("spatial", "group-based") and edges in ("uneven", "directed"):
+            degree = min(degree, n / 5)  # Before thinning, chance alone would be too clustered.
         rows.append(
             {
                 "model": model,
-                "kind": KINDS[case % len(KINDS)],
-                "edges": str(rng.choice(["plain", "uneven", "weighted", "directed"], p=_EDGES)),
+                "kind": kind,
+                "edges": edges,
                 "n": n,
                 "mean_degree": round(degree),
                 "ratio": round(_between(RANGES["ratio"], rng.beta(2.2, 1.5)), 3),
@@ -187,3 +192,12 @@ def simulate_case(*, rng: Any, **case: Any) -> pd.DataFrame:
     """Simulate a row of `draw_cases`, as a cell of a `sweep`."""
     net, rates = prepare(case)
     return simulated(net, rng=rng, **rates)
+
+
+def outlook_of_case(*, rng: Any, **case: Any) -> dict[str, np.ndarray]:
+    """Give the `outlook` for a row of `draw_cases`, flattened, as a cell of a `sweep`."""
+    net, rates = prepare(case)
+    contacts = contacts_of(net, rates["p_infect"], rates["p_recover"], rates["weighted"])
+    p_wane = rates.get("p_wane", None if rates["model"] == "SIS" else 0.0)
+    _, sampled = outlook(contacts, p_wane, GENERATIONS, rng=rng, workers=1)
+    return {k: np.broadcast_to(v, (GENERATIONS, SOURCES)).ravel() for k, v in sampled.items()}
