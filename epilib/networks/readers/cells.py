@@ -13,6 +13,7 @@ from .record import Record
 
 is_integer = re.compile(r"0|-?[1-9][0-9]{0,17}").fullmatch
 is_number = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]+)*\.?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?").fullmatch
+is_missing = re.compile(r"#?n/?a|nan|null|none|unknown|missing|[-?.]", re.I).fullmatch
 is_clock = re.compile(
     r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2\d{4}|\d\d?/\d\d?/\d\d)(?:[ T].*)?"
     r"|\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp][Mm])?"
@@ -55,7 +56,9 @@ def note_odd_labels(labels: np.ndarray, record: Record) -> None:
     if labels.dtype != object or len(labels) > 200_000:
         return
     words = [label for label in labels if not label.isdigit()]
-    if 0 < len(words) <= len(labels) / 10:
+    if missing := next(filter(is_missing, words), None):
+        record.note(f"{missing!r} is taken for one node; if it means nobody, delete its rows.")
+    elif 0 < len(words) <= len(labels) / 10:
         record.note(f"Most labels are numbers, but {words[0]!r} is also taken for a node.")
     seen: dict[str, str] = {}
     for label in labels:

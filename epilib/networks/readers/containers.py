@@ -166,7 +166,7 @@ def _unzip(data: bytes) -> tuple[str, bytes] | None:
 
 
 def as_utf8(data: bytes, encoding: str | None, record: Record) -> bytes:
-    """Recode text to UTF-8 with no byte-order mark and with plain line ends."""
+    """Recode text to UTF-8 with plain line ends and no byte-order mark or zero-width space."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("it is an old or encrypted Excel file; save it as .xlsx or CSV")
     if data[257:262] == b"ustar":
@@ -175,7 +175,7 @@ def as_utf8(data: bytes, encoding: str | None, record: Record) -> bytes:
     encoding = marked or encoding or _guess_encoding(data, record)
     if encoding != "utf-8" or not data.isascii():
         try:
-            data = data.decode(encoding).replace("\ufeff", "").encode()
+            data = data.decode(encoding).replace("\ufeff", "").replace("\u200b", "").encode()
         except (UnicodeError, LookupError) as error:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(

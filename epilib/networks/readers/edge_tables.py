@@ -9,8 +9,9 @@ import numpy as np
 from ..._checks import InputError
 from .assembly import Listing
 from .cells import factorize, note_odd_labels, parse_weights
+from .doubts import ask_if_in_doubt
 from .evidence import groups_of, kind
-from .headers import doubt_first_row, find_header
+from .headers import find_header
 from .options import Options
 from .record import Record
 from .roles import Roles, find_roles
@@ -37,8 +38,7 @@ def read_edge_table(grid: Grid, options: Options, record: Record) -> Listing:
     record["format"] = "edge table" if roles.time is None else "contact list"
     _record_layout(table, head, roles, record)
     ends, labels = _read_nodes(table, roles, record)
-    if not header and options.header is None:
-        _check_first_row(table, roles, ends, labels)
+    ask_if_in_doubt(table, roles, ends, labels, options)
     weights = groups = None
     if roles.weight is not None:
         record["weights"] = table.describe(roles.weight)
@@ -127,25 +127,6 @@ def _read_nodes(table: Table, roles: Roles, record: Record) -> tuple[list[np.nda
     if not (starts & stops).any() and min(starts.sum(), stops.sum()) > 2:
         record.note("No label is in both node columns, so the network is bipartite.")
     return ends, labels
-
-
-def _check_first_row(
-    table: Table, roles: Roles, ends: list[np.ndarray], labels: np.ndarray
-) -> None:
-    """Ask where a first row that was taken for an edge may be something else."""
-    first, rows = [int(end[0]) for end in ends], len(ends[0])
-    degrees = sum(np.bincount(end, minlength=len(labels)) for end in ends)
-    assert isinstance(degrees, np.ndarray)
-    if labels.dtype == object:
-        if rows > 1 and (degrees[first] == 1).all():
-            doubt_first_row(table.row(0), labels[first].tolist(), degrees.tolist(), labels.tolist())
-    elif roles.nodes == (0, 1) and labels[first[1]] == rows - 1 > 4:
-        others = labels[degrees > np.bincount(first, minlength=len(labels))]
-        if labels[first[0]] - others.max() == (others.min() == 0) and rows - 1 > others.max():
-            raise InputError(
-                f"{table.where(0)} may be an edge or the numbers of nodes and edges; "
-                "give header=True to skip it or header=False to keep it"
-            )
 
 
 def _says_directed(table: Table, record: Record) -> bool:

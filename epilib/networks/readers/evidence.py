@@ -57,6 +57,11 @@ class Overlap:
     loops: int
     chance: float
 
+    @property
+    def shuns_loops(self) -> bool:
+        """Whether the two are equal far less often than by chance."""
+        return self.chance >= 3 and self.loops <= self.chance / 4
+
 
 def overlaps(columns: Sequence[np.ndarray], among: Sequence[int]) -> dict[Pair, Overlap]:
     """Compare each two of the columns at the positions `among`."""
@@ -105,7 +110,8 @@ def node_pair(columns: Sequence[np.ndarray], among: Sequence[int]) -> Pair | Non
     found = overlaps(columns, among)
     for nodes in [(k, k + 1) for k in among if (k, k + 1) in found]:
         for other in [(k, k + 1) for k in among if k > nodes[1] and (k, k + 1) in found]:
-            if nodes in found and other in found and describes(columns, nodes, other):
+            alike = all(pair in found and found[pair].share > 0 for pair in (nodes, other))
+            if alike and describes(columns, nodes, other):
                 found = {pair: o for pair, o in found.items() if set(pair).isdisjoint(other)}
     most = max((overlap.share for overlap in found.values()), default=0)
     if most == 0:
@@ -114,22 +120,60 @@ def node_pair(columns: Sequence[np.ndarray], among: Sequence[int]) -> Pair | Non
         alone = len(texts) == 2 and texts[1] == texts[0] + 1 and len(found) <= 3
         return (texts[0], texts[1]) if alone else None
     rivals = [pair for pair, overlap in found.items() if overlap.share > most / 2]
+    if len(rivals) > 1 and _is_plain_edge_list(columns, {pair: found[pair] for pair in rivals}):
+        rivals = [(0, 1)]
     if len(rivals) > 1:
         rivals = [pair for pair in rivals if found[pair].loops < 3]
         if len(rivals) != 1 or found[rivals[0]].loops:
             return None
     (i, j), overlap = rivals[0], found[rivals[0]]
-    if overlap.loops > max(3, len(_spread(columns[i], 200_000)) / 2):
+    if overlap.loops > max(1, len(_spread(columns[i], 200_000)) / 2):
         return None
-    if kinds[i] == kinds[j] == "text":
+    # Two columns of numbers, unless they are times in order, may be the nodes themselves.
+    earlier = [k for k in among if k < i and kinds[k] == "whole"]
+    late = len(earlier) > 1
+    if late and not all(_never_falls(columns[k]) for k in earlier):
+        return None
+    if kinds[i] == kinds[j] == "text" and not (late and overlap.loops):
         return i, j
-    if j != i + 1 or overlap.share < 0.1:
+    if any(kinds.get(k) != "text" for k in range(i + 1, j)) or overlap.share < 0.1:
         return None
-    shun_loops = overlap.chance >= 3 and overlap.loops <= overlap.chance / 4
+    if late and overlap.loops >= max(1, overlap.chance / 3) or _may_be_time(columns, i, found):
+        return None
     before = [k for k in among if k < i]
-    if shun_loops or all(_stands_apart(columns, k, (i, j), kinds[k]) for k in before):
+    if overlap.shuns_loops or all(_stands_apart(columns, k, (i, j), kinds[k]) for k in before):
         return i, j
     return None
+
+
+def _is_plain_edge_list(columns: Sequence[np.ndarray], rivals: dict[Pair, Overlap]) -> bool:
+    """Recognise ``i j x`` where x is as small as the nodes: only i and j are never equal."""
+    adjacent = {pair: o for pair, o in rivals.items() if pair[1] == pair[0] + 1}
+    if [pair for pair, overlap in adjacent.items() if not overlap.loops] != [(0, 1)]:
+        return False
+    # A sorted first column may be a time, at which one person would often have several contacts.
+    first = pd.DataFrame({k: columns[k][:100_000] for k in (0, 1)})
+    return not (is_sorted(columns[0]) and first.duplicated().any())
+
+
+def _never_falls(column: np.ndarray) -> bool:
+    return bool((np.diff(numbers(column)) >= 0).all())
+
+
+def _may_be_time(columns: Sequence[np.ndarray], k: int, found: dict[Pair, Overlap]) -> bool:
+    """Tell whether column k could be a small time, with the nodes in the two after it."""
+    pair, nodes = found.get((k, k + 1)), found.get((k + 1, k + 2))
+    if not pair or not nodes or pair.shuns_loops or not _never_falls(columns[k]):
+        return False
+    times, a, b = (numbers(column) for column in columns[k : k + 3])
+    if not len(times) == len(a) == len(b) > 0 or nodes.loops > max(1, len(a) / 50):
+        return False
+    if a.max() > 8 * b.max() or b.max() > 8 * a.max() and b.min() > a.max():
+        return False
+    # A sorted edge list has its smaller node first, or else is sorted by the second as well.
+    ties = np.diff(times) == 0
+    in_order = (times < a).all() or ties.any() and (np.diff(a)[ties] > 0).all()
+    return not (in_order and pair.share > 0.3 and not pair.loops)
 
 
 def _stands_apart(columns: Sequence[np.ndarray], k: int, pair: Pair, its_kind: str) -> bool:
@@ -140,4 +184,6 @@ def _stands_apart(columns: Sequence[np.ndarray], k: int, pair: Pair, its_kind: s
     span = np.ptp(nodes)
     if values.max() > nodes.max() + span or values.min() < nodes.min() - span:
         return True
-    return is_sorted(columns[k]) and not np.isin(values, nodes).any()
+    steps = np.diff(np.unique(values)).astype(np.int64)
+    regular = len(steps) > 0 and (np.gcd.reduce(steps) > 1 or (steps == 1).all())
+    return regular and is_sorted(columns[k]) and not np.isin(values, nodes).any()

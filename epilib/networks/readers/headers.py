@@ -5,7 +5,7 @@ from collections import Counter
 
 from ..._checks import InputError
 from .cells import is_clock, is_number
-from .names import NODE, is_end, is_heading, name_pairs, says, words
+from .names import NODE, is_end, is_heading, is_weight, name_pairs, says, words
 from .rows import Grid, Row, filled, usual_width
 
 _TITLE_ROWS = 20
@@ -64,6 +64,7 @@ def _names_nodes(row: list[str], below: list[list[str]]) -> bool:
             return True
         known = not stem or says(" ".join(stem), NODE)
         stands_out = words(row[i]) == ["i"] or not _resembles_data([row[i], row[j]], below)
+        stands_out = stands_out or any(map(is_weight, row))
         if known and stands_out and not any(map(_is_value, row)) and not _recurs(row, below):
             return bool(below) or "id" in stem
     return False
@@ -95,11 +96,16 @@ def _looks_like_header(row: list[str], below: list[list[str]]) -> bool:
     if not row[0] and row[1:] == [str(k) for k in range(len(row) - 1)]:
         return True  # What pandas writes for unnamed columns.
     others = [other for other in below if other != row]
-    if not others or _recurs(row, below) or _resembles_data(row, below):
+    if not others or _recurs(row, below):
         return False
+    typed = _typed_columns(others)
+    if row == [str(k) for k in range(len(row))]:
+        return not any(_is_value(cell) for other in others for cell in other[:2])
+    if _resembles_data(row, below):
+        return any(k < len(row) and is_heading(row[k]) for k in typed)
     if any(map(_is_value, row)):
         return sum(map(is_heading, row)) > 1
-    if any(row[k : k + 1] not in ([], [""]) for k in _typed_columns(others)):
+    if any(row[k : k + 1] not in ([], [""]) for k in typed):
         return True
     return any(map(is_heading, row)) or not row[0]
 

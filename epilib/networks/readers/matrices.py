@@ -9,14 +9,15 @@ import numpy as np
 from ..._checks import InputError
 from .assembly import Listing
 from .cells import is_number, parse_weights, typed_labels
-from .names import is_end, name_pairs
+from .names import is_end, is_heading, name_pairs
 from .options import Options
 from .record import Record
 from .rows import Grid, Row, filled
 
 _TITLE_ROWS = 20
 # Below this size a square of numbers may as well be a few rows of an edge table.
-_SURELY_A_MATRIX = 6
+_SURELY_A_MATRIX = 13
+_TICKS = dict.fromkeys(("x", "X", "TRUE", "True"), "1") | dict.fromkeys(("FALSE", "False"), "0")
 _BLANK = ("", "-")
 
 
@@ -35,6 +36,11 @@ def read_matrix(grid: Grid, options: Options, record: Record) -> Listing | None:
         if asked or layout.certain or _looks_like_adjacency(layout.cells):
             options.refuse("source time group", "a matrix")
             return _listing(layout, options, record)
+        if len(layout.cells) > 5:
+            raise InputError(
+                "it is a square of numbers that may be a matrix or a table of edges; "
+                "give format='matrix' or format='table'"
+            )
     if asked:
         raise InputError(
             "it is not a square matrix of numbers, or one triangle of one; a matrix with labels "
@@ -61,12 +67,13 @@ def _layouts(rows: list[Row], header: bool | None, asked: bool) -> Iterator[_Lay
         top = cells[0][: filled(cells[0])]
         if header is not False and (found := _labelled(top, cells[1:], lines[1:])):
             yield found
+        if not asked and _heads_edges(top):
+            return
         if header is not True and (square := _square(cells)):
             yield _Layout(lines[:1] * (len(square) - len(cells)) + lines, square, None, False)
         # Labels on one side only. A small table of edges can have either shape.
         least, side = 2 if asked else 3, [row[0] for row in cells]
         across = least <= len(set(top)) == len(top) == len(cells) - 1 and header is not False
-        across = across and (asked or not any(is_end(top[i]) for i, _ in name_pairs(top)))
         if across and len(square := _square(cells[1:])) == len(top):
             yield _Layout(lines[1:], square, top, False)
         down = least <= len(set(side)) == len(side) and header is not True
@@ -74,6 +81,11 @@ def _layouts(rows: list[Row], header: bool | None, asked: bool) -> Iterator[_Lay
             yield _Layout(lines, square, side, False)
         if sum(bool(is_number(cell)) for cell in top) > len(top) / 2:
             return
+
+
+def _heads_edges(top: list[str]) -> bool:
+    pairs = name_pairs(top)
+    return any(is_end(top[i]) for i, _ in pairs) or 0 < len(pairs) < 3 and any(map(is_heading, top))
 
 
 def _labelled(top: list[str], body: list[list[str]], lines: list[int]) -> _Layout | None:
@@ -85,6 +97,7 @@ def _labelled(top: list[str], body: list[list[str]], lines: list[int]) -> _Layou
     if set(labels) != set(side):
         # R puts an X before a column name that is a number, and dots for its spaces.
         if [label.removeprefix("X") for label in labels] != [s.replace(" ", ".") for s in side]:
+            _refuse_near_miss(top, body, lines)
             return None
         labels = side
     position = {label: k for k, label in enumerate(side)}
@@ -93,6 +106,16 @@ def _labelled(top: list[str], body: list[list[str]], lines: list[int]) -> _Layou
     # With numbers for labels and one in the corner, these may be plain rows of numbers.
     certain = not all(map(is_number, top)) or len(top) == n > 2
     return _Layout([lines[k] for k in order], square, labels, certain) if square else None
+
+
+def _refuse_near_miss(top: list[str], body: list[list[str]], lines: list[int]) -> None:
+    """Most labels down the side are also across the top, so the others are slips."""
+    odd = [k for k, row in enumerate(body) if row[0] not in top]
+    if 0 < len(odd) < len(body) / 2 and not is_number(top[0]) and _square([r[1:] for r in body]):
+        raise InputError(
+            f"line {lines[odd[0]]} has the label {body[odd[0]][0]!r}, which heads no column; "
+            "a matrix must have the same labels across the top and down the side"
+        )
 
 
 def _square(rows: list[list[str]], size: int | None = None) -> list[list[str]]:
@@ -131,7 +154,7 @@ def _looks_like_adjacency(cells: list[list[str]]) -> bool:
     if n == 2:
         return diagonal <= zero and symmetric
     binary = {cell for row in cells for cell in row} <= {"1", "1.0", *zero}
-    return diagonal <= zero or binary or symmetric and len(diagonal) == 1
+    return diagonal <= zero or binary or symmetric and (n > 3 or len(diagonal) == 1)
 
 
 def _listing(layout: _Layout, options: Options, record: Record) -> Listing:
@@ -139,13 +162,18 @@ def _listing(layout: _Layout, options: Options, record: Record) -> Listing:
         raise InputError("the entries of a matrix are its weights; weight= can only be 'none'")
     n, cells = len(layout.cells), np.array(layout.cells, object)
     labels = np.arange(n) if layout.labels is None else typed_labels(layout.labels)
+    if str(labels[-1]).lower() in ("total", "totals", "sum", "all", "grand total"):
+        raise InputError(f"line {layout.lines[-1]} holds totals; delete that row and its column")
+    for word in _TICKS.keys() & set(cells.ravel()):
+        cells[cells == word] = _TICKS[word]
     for k in range(n):
         cells[k, k] = cells[k, k] if is_number(cells[k, k]) else "0"
     blank, zero = (cells == "") | (cells == "-"), cells == "0"
     below = np.tri(n, k=-1, dtype=bool)
     # A blank is "no contact" where a whole triangle is blank or no zero is written, else a gap.
+    writes_zeros = zero[below | below.T].any()
     for half in (below, below.T):
-        if blank[half].all() or not zero[below | below.T].any():
+        if blank[half].all() or not writes_zeros:
             zero |= blank & half
     sources, targets = np.nonzero(~zero)
 

@@ -28,6 +28,7 @@ GROUP = _set(
     "group groups class classroom ward community department dept team household club role status "
     "cluster unit block"
 )
+PLACE = _set("room place location site venue event activity school bed table facility")
 TIME = _set("t time times timestamp ts date datetime day hour week step when start datum zeit")
 _WEIGHT = _set("weight weights w wt edgeweight contactweight gewicht poids peso")
 _DETAIL = _set(
@@ -87,7 +88,8 @@ def name_pairs(names: Sequence[str]) -> dict[tuple[int, int], list[str]]:
         for start, end in _ENDS:
             if start in name and (other := name.replace(start, end, 1)) in position:
                 pairs[k, position[other]] = _without(parts[k], name.index(start), len(start))
-        if name in _LETTERS and _LETTERS[name] in position:
+        # Beside c, the letters a and b only start the alphabet.
+        if _LETTERS.get(name) in position and not (name == "a" and "c" in position):
             pairs[k, position[_LETTERS[name]]] = []
     for (i, a), (j, b) in combinations(enumerate(joined), 2):
         if len(a) == len(b) > 1 and not a.isdigit():

@@ -37,6 +37,7 @@ _UNSUPPORTED = {
     "JSON": rb'[\[\s]*\{\s*"|\[\s*\[',
     "a Graphviz file": rb"(?:strict\s+)?(?:di)?graph\b[^\n{]*\s*\{",
     "a UCINET DL file": rb"(?i)dl[\s,]+n\w?\s*=",
+    "Trivial Graph Format": rb"(?:\d++ [^\W\d].*+\n)++\n\d+ \d+\b",
     "a Git LFS pointer": rb"version https://git-lfs",
     "a PDF document": rb"\d+ \d+ obj\b",
 }

@@ -95,10 +95,13 @@ def _nodes_by_name(table: Table, used: list[int]) -> Pair | None:
 
 
 def _has_third_column(table: Table, pair: Pair, open_: list[int]) -> bool:
-    """Spot the wide form ``name, contact1, contact2``, in which a row is not one edge."""
-    if is_end(table.names[pair[0]]):
-        return False
+    """Spot the wide form ``name, contact1, contact2``, or others in which the pair is no edge."""
     others = [k for k in open_ if k not in pair and says(table.names[k], NODE)]
+    if is_end(table.names[pair[0]]):
+        # From and to may also be the start and the end of a contact between two others.
+        start, end = (numbers(table.columns[k]) for k in pair)
+        lasts = len(start) == len(end) > 0 and (start <= end).all()
+        return bool(lasts and len(others) > 1 and table.names[pair[0]].lower() == "from")
     # A column that numbers the rows shares values with numbered nodes by accident.
     if not says(table.names[pair[0]], frozenset({"contact", "friend", "partner"})):
         others = [k for k in others if kind(table.columns[k]) == "text"]

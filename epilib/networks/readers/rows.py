@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import combinations, islice
 
@@ -118,11 +119,12 @@ def _find_delimiter(head: bytes) -> str:
     named, share = ranks[best][:2]
     if named:
         return best
-    if share < 0.5:
+    regular = len({len(row) for row in spaced}) == 1
+    if share < 0.5 or regular and share < 1 and name_pairs(spaced[0]):
         return " "
     # Spaces also split "1 2<tab>3" and "a b 0,5", where the other mark is no delimiter.
     width = usual_width(spaced)
-    if width > max(2, usual_width(tables[best])) and all(len(row) == width for row in spaced):
+    if width > max(2, usual_width(tables[best])) and regular:
         cells = [cell for row in spaced for cell in row if best == "\t" or best in cell]
         if all(is_number(cell) and cell.count(",") < 2 for cell in cells):
             return " "
@@ -131,11 +133,9 @@ def _find_delimiter(head: bytes) -> str:
 
 def _trial(head: bytes, delimiter: str) -> list[list[str]]:
     rows: list[list[str]] = []
-    try:
+    # The sample may end within a quoted cell. A real fault is reported when all is read.
+    with suppress(InputError):
         rows.extend(cells for _, cells in _split(head, delimiter, "#%"))
-    except InputError:
-        # The sample may end within a quoted cell. A real fault is reported when all is read.
-        return rows or [line.split(delimiter) for line in head.decode().split("\n")[:1]]
     return rows
 
 

@@ -66,7 +66,8 @@ def read_table(
     body = [cells for _, cells in head[skipped:] if cells != header]
     if not body:
         raise InputError("it has a header and no rows of data")
-    width = max(map(filled, body)) if ragged and not header else usual_width(body)
+    several = [cells for cells in body if filled(cells) > 1] or body
+    width = max(map(filled, body)) if ragged and not header else usual_width(several)
     if header:
         if len(header) == width - 1 and _starts_with_row_numbers(body):
             header = ["", *header]  # R writes no name above its row names.

@@ -25,6 +25,7 @@ PATHS = {
     "side only": ("a,0,1,0,0\nb,1,0,1,0\nc,0,1,0,0\nd,0,0,0,0\n", LETTERS),
     "blank half": ("Who met\n,a,b,c,d\na,-,,,\nb,1,-,,\nc,0,1,-,\nd,0,0,0,-\n", LETTERS),
     "blank for none": (",a,b,c,d\na,,1,,\nb,1,,1,\nc,,1,,\nd,,,,\n", LETTERS),
+    "ticks": (",a,b,c,d\na,,x,,\nb,x,,X,\nc,,x,,\nd,,,,\n", LETTERS),
     "ragged labelled": (",a,b,c,d\na\nb,1\nc,0,1\nd,0,0,0\n", LETTERS),
     "market": (f"{MARKET} pattern symmetric\n% x\n4 4 2\n2 1\n3 2", FROM_1),
     "one %": (f"{MARKET[1:]} pattern symmetric\n4 4 2\n\n2 1 1\n3 2 1\n", FROM_1),
@@ -120,7 +121,9 @@ def test_default_weights():
     [
         (",a,b,c\na,0,1,0\nb,1,0,-1\nc,0,1,0\n", "line 3, entry 3, has the weight '-1'"),
         (",a,b,c\na,0,1,0\nb,1,0,\nc,0,1,0\n", "line 3, entry 3, has no weight"),
-        (",a,b,c\na,0,1,0\nb,1,0,1\nx,0,1,0\n", "cannot tell"),
+        (",a,b,c\na,0,1,0\nb,1,0,1\nx,0,1,0\n", "line 4 has the label 'x'"),
+        (",a,b,Total\na,0,1,1\nb,1,0,1\nTotal,1,1,2\n", "line 4 holds totals"),
+        ("".join(f"{20 * k} {k} 9 1 2 3\n" for k in range(6)), "format='matrix' or"),
         ("0 1 0 1\n1 0 1 0\n0 1 0 1\n", "cannot tell"),
         ("0 0 0\n0 0 0\n0 0 0\n", "no edges"),
         (f"{MARKET} real general\n3 3 2\n1 2 1\n\n2 3 -1\n", "line 5 has the weight"),

@@ -6,7 +6,7 @@ import networkx as nx
 import pandas as pd
 import pytest
 import scipy.io
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from reader_tools import edges, read
 
@@ -63,7 +63,7 @@ WRITERS = {
 
 @pytest.mark.parametrize("form", WRITERS)
 @given(graph=graphs())
-@settings(max_examples=15)
+@settings(max_examples=15, phases=[Phase.generate])  # Shrinking a graph takes minutes.
 def test_a_written_network_reads_back(form, graph):
     write, says_direction = WRITERS[form]
     net = read(write(graph), directed=True if graph.is_directed() and not says_direction else None)
