@@ -81,11 +81,18 @@ def test_the_sfhh_conference(tmp_path):
     assert results["forecast"]["persistence"] == pytest.approx(0.49, abs=0.04)
 
 
-def test_bad_input_gives_one_line_and_keeps_the_earlier_report(earlier):
-    arguments = ["report", "--initial-nodes", "nobody", "--out", earlier]
-    done = subprocess.run([*COMMAND, *arguments], capture_output=True, text=True)
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--initial-nodes", "nobody"], "initial_nodes: the network has no node 'nobody'"),
+        (["missing.csv"], "missing.csv"),
+    ],
+)
+def test_bad_input_gives_one_line_and_keeps_the_earlier_report(arguments, message, earlier):
+    command = [*COMMAND, "report", *arguments, "--out", earlier]
+    done = subprocess.run(command, capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (2, ""), done.stderr
-    assert re.fullmatch("epilib: initial_nodes: the network has no node 'nobody'.*\n", done.stderr)
+    assert re.fullmatch(f"epilib: .*{message}.*\n", done.stderr)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")

@@ -83,7 +83,8 @@ def _key_figures(results: Section) -> list[tuple[str, str, str]]:
         for name, (share, interval) in chances.items()
     ]
     if simulation["peak"]:
-        items.append(_size("Infected in all, if it takes off", simulation["ever_infected"]))
+        title = f"Infected in all, if it {'lasts' if simulation['level'] else 'is large'}"
+        items.append(_size(title, simulation["ever_infected"]))
         items.append(_time("Time to its peak", simulation["days_to_peak"]))
     elif simulation["level"]:
         items.append(_size("Infected at once, if it lasts", simulation["level"]))

@@ -59,7 +59,8 @@ def network(net: Network) -> Picture:
     left, right = figure.subplots(1, 2, width_ratios=[1.25 if drawn else 1, 1])
     histogram = right if drawn else left
     plots.degree_distribution(net, color=COLORS["theory"], ax=histogram)
-    histogram.set(xlabel="contacts", ylabel="people")
+    contacts = "contacts that a person can infect" if net.directed else "contacts"
+    histogram.set(xlabel=contacts, ylabel="people")
     if drawn:
         colors, key = _group_colors(net)
         plots.draw_network(net, color=colors, positions=_layout(net), ax=left)
@@ -69,7 +70,7 @@ def network(net: Network) -> Picture:
         )
         return Picture(figure, "The network, and a histogram of contacts per person", caption)
     plots.degree_distribution(net, tail=True, color=COLORS["theory"], ax=right)
-    right.set(xlabel="contacts", ylabel="share of people with at least so many")
+    right.set(xlabel=contacts, ylabel="share of people with at least so many")
     caption = (
         "A drawing of so large a network would show nothing. Left: how many people have each "
         "number of contacts. Right: the same on scales that bring out the few with very many."
@@ -85,7 +86,13 @@ def _layout(net: Network) -> dict[Any, Any]:
         # Frequent contacts pull harder, by rank, so that no scale of weights can swamp the rest.
         ranks = pd.Series(net.weights).rank(pct=True).to_numpy()
         net = replace(net, weights=0.1 + 2 * ranks**4)
-    return nx.spring_layout(net.to_networkx(), seed=1)
+    layout = nx.spring_layout(net.to_networkx(), seed=1)
+    # Draw the outliers in, or they would squeeze everyone else into a dot.
+    points = np.array(list(layout.values()))
+    points -= np.median(points, axis=0)
+    radii = np.hypot(*points.T) + 1e-9
+    points *= (np.tanh(radii / (1.5 * np.quantile(radii, 0.8))) / radii)[:, None]
+    return dict(zip(layout, points, strict=True))
 
 
 def _group_colors(net: Network) -> tuple[Any, str]:
@@ -104,13 +111,18 @@ def course(results: Section) -> Picture | Html:
         return Html(paragraph(f"With no {outcome(results)}, there is no time course to show."))
     figure, ax = _axes()
     color, end = COLORS["infected"], runs["day"][-1]
-    band = {"color": color, "alpha": 0.18, "linewidth": 0, "label": "8 in 10 simulations"}
+    band: Section = {"color": color, "alpha": 0.18, "linewidth": 0, "label": "8 in 10 simulations"}
     ax.plot(runs["day"], runs["mean"], color=color, label="simulated average")
     ax.fill_between(runs["day"], runs["low"], runs["high"], **band)
     if forecast and simulation["runs_taking_hold"]:
         mean = np.array(forecast["mean"], float)
         bounds = np.array([forecast.get(side, mean) for side in ("low", "high")], float)
-        look = {"fmt": "o", "color": COLORS["forecast"], "elinewidth": 1, "label": "forecast"}
+        look: Section = {
+            "fmt": "o",
+            "color": COLORS["forecast"],
+            "elinewidth": 1,
+            "label": "forecast",
+        }
         ax.errorbar(forecast["day"], mean, np.abs(bounds - mean), **look)
     ax.set(xlabel="days since the first case", ylabel="people infected", xlim=(0, end), ylim=0)
     ax.yaxis.set_major_locator(MaxNLocator(nbins="auto", integer=True))
@@ -139,14 +151,17 @@ def transmissibility(results: Section) -> Picture:
     figure, ax = _axes()
     curve, floor = results["transmissibility"], results["threshold"]["ratio"]
     ratios = [point["ratio"] for point in curve]
-    _chances(ax, ratios, curve, COLORS["simulation"], "simulated")
+    _chances(ax, ratios, curve, COLORS["simulation"], outcome(results))
+    if results["disease"]["model"] == "SIRS":
+        large = [point["large_outbreak"] for point in curve]
+        _chances(ax, ratios, large, COLORS["published"], "large outbreak")
     here = results["disease"]["ratio"], results["simulation"]["persistence"]
     ax.plot(*here, "o", ms=9, color=COLORS["infected"], label="this infection", clip_on=False)
     if floor is not None:
         ax.axvline(floor, color=COLORS["theory"], linestyle=":", label="threshold")
-    ax.set(xlabel="spreading ratio", ylabel=f"chance of a {outcome(results)}", xlim=0, ylim=(0, 1))
-    figure.legend(loc="outside upper center", ncols=3)
-    caption = "The band is a 95% interval. Where the curve is steep, the answer hangs on the ratio."
+    ax.set(xlabel="spreading ratio", ylabel="simulated chance", xlim=0, ylim=(0, 1))
+    figure.legend(loc="outside upper center", ncols=4)
+    caption = "Bands are 95% intervals. Where the curve is steep, the answer hangs on the ratio."
     return Picture(figure, f"The chance of a {outcome(results)}, by spreading ratio", caption)
 
 
@@ -165,7 +180,7 @@ def control(results: Section) -> Picture | None:
     ax.axhline(found["stopped_below"], color=COLORS["muted"], linestyle=":", label="stopped")
     ax.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     ax.set(xlabel="share of people vaccinated, or of transmission cut", xlim=0, ylim=0)
-    ax.set(ylabel=f"chance of a {to_stop(results)}")
+    ax.set(ylabel=f"chance of a\n{to_stop(results)}")
     figure.legend(loc="outside upper center", ncols=4)
     caption = (
         "The sooner a curve falls, the less effort the measure takes. Bands are 95% intervals."

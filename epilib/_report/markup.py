@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 
@@ -18,7 +18,7 @@ class Html:
 
     def __repr__(self) -> str:
         cells = re.sub(r"</t[dh]>(?!</tr>)", " | ", self.content)
-        cells = cells.replace("<br><b", ": <b").replace("</b><br>", ", ")
+        cells = cells.replace("</span><b", ": <b").replace("</b><span>", "; ")
         lines = (html.unescape(line) for line in re.sub(r"<[^>]*>", "", cells).splitlines())
         return "\n".join(line for line in lines if line.strip())
 
@@ -48,11 +48,16 @@ def table(head: Iterable[str], rows: Iterable[Iterable[str]], *, words: int = 1)
     return f'<div class="scroll"><table>{top}\n<tbody>{body}</tbody></table></div>'
 
 
-def cards(items: Iterable[tuple[str, str, str]]) -> str:
+def cards(items: Sequence[tuple[str, str, str]]) -> str:
     """Set key figures side by side, each as what it is, its value and its uncertainty."""
-    card = '<div style="flex:1 1 12em">{}<br><b style="font-size:1.9em">{}</b><br>{}</div>'
+    card = (
+        '<div style="display:grid;grid-row:span 3;grid-template-rows:subgrid;gap:0">'
+        '<span>{}</span><b style="font-size:1.9em">{}</b><span>{}</span></div>'
+    )
     row = "\n".join(card.format(*item) for item in items)
-    return f'<div class="cards" style="display:flex;flex-wrap:wrap;gap:1em">\n{row}\n</div>'
+    columns = f"repeat(auto-fit,minmax({12 if len(items) < 5 else 16}em,1fr))"
+    style = f"display:grid;grid-template-columns:{columns};gap:.8em"
+    return f'<div class="cards" style="{style}">\n{row}\n</div>'
 
 
 def percent(share: float) -> str:

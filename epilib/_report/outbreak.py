@@ -151,7 +151,9 @@ def transmissibility_curve(study: Study, floor: float | None) -> list[Section]:
     bottom = min(0.7 * (floor or 1), top / 8)
     points = 14 if study.side_runs >= 200 else 7
     ratios = np.linspace(bottom**0.5, (top * (1 - 1e-9)) ** 0.5, points) ** 2
-    return [
-        {"ratio": ratio, **chance(study.took_hold(study.at_ratio(ratio).simulate(f"ratio {i}")))}
-        for i, ratio in enumerate(ratios.tolist())
-    ]
+    curve = []
+    for i, ratio in enumerate(ratios.tolist()):
+        runs = study.at_ratio(ratio).simulate(f"ratio {i}")
+        large = chance(runs.final_size >= study.large)
+        curve.append({"ratio": ratio, **chance(study.took_hold(runs)), "large_outbreak": large})
+    return curve

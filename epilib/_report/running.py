@@ -15,6 +15,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 
 from .._checks import InputError
+from ..networks.readers.containers import MissingFileError
 from .parameters import NOTEBOOK
 
 _HERE = Path(__file__).resolve().parent
@@ -64,7 +65,7 @@ def _execute(parameters: dict[str, Any], scratch: Path) -> Any:
             shutdown_kernel="immediate",
         )
     except papermill.PapermillExecutionError as error:
-        if error.ename in {kind.__name__ for kind in (InputError, *InputError.__subclasses__())}:
+        if error.ename in (InputError.__name__, MissingFileError.__name__):
             raise InputError(error.evalue) from None
         raise ReportError(f"the report stopped with {error.ename}: {error.evalue}") from None
     except DeadKernelError:

@@ -100,7 +100,7 @@ class Study:
         """Run `simulate_discrete`: by default `side_runs` times, recording only the end."""
         start = {"initial_nodes": self.initial or None, "immune_nodes": self.immune or None}
         length = {"steps": self.steps, "times": [self.steps], "runs": self.side_runs}
-        options = self.disease | start | length | changes
+        options: dict[str, Any] = {**self.disease, **start, **length, **changes}
         return simulate_discrete(self.contacts, rng=self.rng(purpose), **options)
 
     def took_hold(self, outbreaks: Outbreaks) -> np.ndarray:
