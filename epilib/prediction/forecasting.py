@@ -1,16 +1,23 @@
 """Forecast an outbreak from one case without simulating it."""
 
 import warnings
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from .._checks import InputError, choice, count, generator, probability
+from .._checks import InputError, choice, count, generator, probability, require_memory
 from .._parallel import worker_count
-from ..networks import as_network
-from .contacts import contacts_of
-from .outlook import outlook
+from ..networks import Network, as_network
+from . import correction
+from .cautions import about_the_case, about_the_course
+from .contacts import Contacts, contacts_of
+from .correction import NEGLIGIBLE, Corrections
+from .messages import on_forest
+from .outlook import Measures, outlook
 from .result import ExtrapolationWarning, Forecast
+from .wylie_getz import published_forecast
 
 
 def forecast(
@@ -27,7 +34,57 @@ def forecast(
     rng: Any = None,
     workers: int | None = None,
 ) -> Forecast:
-    """Forecast whether an outbreak from one random case lasts, and how fast it grows."""
+    """Forecast whether an outbreak from one random case lasts, and how fast it grows.
+
+    The process is that of `simulate_discrete`, and nothing is simulated. An SIS or SIRS outbreak
+    lasts if someone is infected after 25 generations of 1 / `p_recover` steps. An SIR outbreak
+    counts if it is large: it infects at least n^(2/3) nodes after the first.
+
+    Parameters
+    ----------
+    net
+        Anything that `as_network` takes. Infection follows the direction of edges.
+    p_infect, p_recover, p_wane
+        Probabilities per step: of transmission along an edge (p_I), of recovery (p_S), and for
+        SIRS of losing immunity.
+    generations
+        How far to give the time course. It does not change the persistence.
+    model
+        "SIS", "SIRS" or "SIR".
+    method
+        "pair", the default, solves the pair approximation (SIS), message passing (SIR) or a blend
+        (SIRS) on the actual edges, and corrects for short loops by regressions fitted on generated
+        networks. "wylie_getz" is the SIS forecast of Wylie & Getz (2009, eqs. 2.13 and 2.15).
+    coefficients
+        For "wylie_getz", which they imply: a `prediction.Coefficients`, or the path of a saved
+        one, in place of the paper's.
+    weighted
+        Let an edge of weight w transmit with probability 1 - (1 - p_infect)^w.
+    rng, workers
+        A seed or NumPy generator for the sampled count of loops (by default a fixed seed), and the
+        number of threads. The result does not depend on `workers`.
+
+    Returns
+    -------
+    Forecast
+        With "pair" it has 90% intervals and each node's chance. If no node has a chance of 0.002,
+        as below the epidemic threshold, the chances and the time course are zero. For SIR on a
+        network without loops, the chances and the final size are exact.
+
+    Warns
+    -----
+    prediction.ExtrapolationWarning
+        For each of the forecast's ``cautions``: a way in which the case lies outside the range on
+        which the method was validated.
+
+    Examples
+    --------
+    >>> net = epi.networks.erdos_renyi(500, 10, rng=1)
+    >>> round(epi.forecast(net, p_infect=0.005, p_recover=0.025).persistence, 1)
+    0.5
+    >>> epi.forecast(net, p_infect=0.0015, p_recover=0.025).persistence
+    0.0
+    """
     net = as_network(net)
     p_infect = probability("p_infect", p_infect)
     p_recover = probability("p_recover", p_recover, allow_zero=False)
@@ -35,12 +92,17 @@ def forecast(
     model = choice("model", model, ("SIS", "SIRS", "SIR"))
     default = "pair" if coefficients is None else "wylie_getz"
     method = choice("method", default if method is None else method, ("pair", "wylie_getz"))
-    generator(rng), worker_count(workers)
-    if (model == "SIRS") != (p_wane is not None):
-        raise InputError(f"p_wane goes with model='SIRS' alone, got {p_wane!r} with {model!r}")
+    rng, workers = generator(0 if rng is None else rng), worker_count(workers)
+    if model == "SIRS":
+        p_wane = probability("p_wane", p_wane)
+    elif p_wane is not None:
+        raise InputError(f"p_wane={p_wane!r} needs model='SIRS', and the model is {model!r}")
     if method == "wylie_getz":
-        from .wylie_getz import published_forecast
-
+        if model != "SIS":
+            raise InputError(
+                f"the forecast of Wylie & Getz is for SIS, and the model is {model!r}; "
+                "leave out method and coefficients"
+            )
         result = published_forecast(
             net,
             p_infect=p_infect,
@@ -48,21 +110,70 @@ def forecast(
             generations=generations,
             coefficients=coefficients,
             weighted=weighted,
-            rng=0 if rng is None else rng,
+            rng=rng,
             workers=workers,
         )
-        for caution in result.cautions:
-            warnings.warn(caution, ExtrapolationWarning, stacklevel=2)
-        return result
-    contacts = contacts_of(net, p_infect, p_recover, weighted)
-    nodes, sampled = outlook(
-        contacts, None if model == "SIS" else p_wane or 0.0, generations, rng=0, workers=workers
-    )
-    index = pd.RangeIndex(1, generations + 1, name="generation")
+    elif coefficients is not None:
+        raise InputError("coefficients go with method='wylie_getz', and the method is 'pair'")
+    else:
+        needed = 300.0 * len(net.indices) + 2500.0 * net.n_nodes + 20_000.0 * generations
+        require_memory(needed, "this forecast", "ask for fewer generations, or simulate")
+        contacts = contacts_of(net, p_infect, p_recover, weighted)
+        corrections = correction.shipped()[model]
+        result = pair_forecast(net, contacts, model, p_wane, generations, corrections, rng, workers)
+        cautions = about_the_case(net, p_infect, p_recover, p_wane, weighted)
+        cautions += about_the_course(result.persistence, generations)
+        result = replace(result, cautions=tuple(cautions))
+    for caution in result.cautions:
+        warnings.warn(caution, ExtrapolationWarning, stacklevel=2)
+    return result
+
+
+def pair_forecast(
+    net: Network,
+    contacts: Contacts,
+    model: str,
+    p_wane: float | None,
+    generations: int,
+    corrections: Corrections,
+    rng: Any,
+    workers: int | None,
+) -> Forecast:
+    """Forecast by the method "pair" with these `corrections`, from arguments already checked."""
+    waning = {"SIS": None, "SIR": 0.0, "SIRS": max(p_wane or 0, 1e-12)}[model]
+    nodes, sampled = outlook(contacts, waning, generations, rng=rng, workers=workers)
+    lasts = nodes["lasts"] * correction.kept(corrections, nodes)
+    share = correction.kept(corrections, sampled)
+    exact, final_size = model == "SIR" and contacts.is_forest, 0.0
+    if exact:
+        lasts, final_size = on_forest(contacts, workers)
+    elif model == "SIR":
+        lasts *= nodes["members"] >= min(1 + nodes["large"], net.n_nodes)
+        final_size = float(correction.final_size(corrections, sampled, share))
+    happens = bool(lasts.max() >= NEGLIGIBLE or (exact and lasts.any()))
+    persistence = float(lasts.mean()) * happens
+    doubts = correction.persistence_doubts(np.array(persistence), nodes["uncorrected"])
+    width = 0.0 if exact else float(correction.linear(corrections["persistence_width"], doubts))
+    course = _course(corrections, sampled, share, fewest=0 if model == "SIR" else 1) * happens
     return Forecast(
-        method,
-        float(nodes["uncorrected"]),
-        pd.Series(sampled["infected"].mean(axis=1), index, name="infected"),
-        node_persistence=pd.Series(nodes["lasts"], net.labels, name="persistence"),
-        final_size=float(sampled["level"].mean()) if model == "SIR" else None,
+        "pair",
+        persistence,
+        course["infected"],
+        persistence_interval=(max(persistence - width, 0.0), min(persistence + width, 1.0)),
+        infected_interval=course[["low", "high"]],
+        node_persistence=pd.Series(lasts * happens, net.labels, name="persistence"),
+        final_size=final_size * happens if model == "SIR" else None,
     )
+
+
+def _course(
+    corrections: Corrections, sampled: Measures, share: np.ndarray, fewest: int
+) -> pd.DataFrame:
+    infected = correction.infected(corrections, sampled, share)
+    doubts = correction.course_doubts(sampled, share, infected)
+    factor = np.exp(correction.linear(corrections["course_width"], doubts))
+    table = pd.DataFrame(
+        {"infected": infected, "low": infected / factor, "high": infected * factor},
+        pd.RangeIndex(1, len(infected) + 1, name="generation"),
+    )
+    return table.clip(fewest, sampled["members"].max())

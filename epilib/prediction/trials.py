@@ -10,6 +10,7 @@ from .. import networks
 from .._checks import InputError
 from ..networks.network import Network, edge_arrays, from_edges
 from ..simulation import simulate_discrete
+from .cautions import GENERATIONS, RANGES
 from .contacts import HORIZON, contacts_of, large_size
 from .outlook import SOURCES, outlook
 
@@ -17,15 +18,6 @@ KINDS = (
     *("random", "fixed degree", "lattice", "small world", "scale-free", "sorted", "communities"),
     *("spatial", "iterative", "group-based", "rewired", "deactivation"),
 )
-#: The range of the cases. Immunity is its mean duration, in generations.
-RANGES = {
-    "n": (50, 10_000),
-    "mean_degree": (3, 70),
-    "ratio": (0.5, 5),
-    "p_recover": (0.01, 1),
-    "immunity": (0.25, 32),
-}
-GENERATIONS = 10
 _EDGES = (0.6, 0.2, 0.12, 0.08)
 _EVENTS = 8e6  # About how many infections and recoveries one case may cost.
 
