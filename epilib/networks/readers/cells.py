@@ -35,14 +35,32 @@ def factorize(*columns: np.ndarray) -> tuple[list[np.ndarray], np.ndarray]:
     A column is an array of integers or of text. The labels are integers only if all are plain
     integers, so that 007 stays apart from 7.
     """
-    codes, distinct = zip(*map(pd.factorize, columns), strict=True)
+    codes, distinct = zip(*map(_codes, columns), strict=True)
     if any(values.dtype == object for values in distinct):
         texts = [str(value).strip() for values in distinct for value in values.tolist()]
-        merged, labels = pd.factorize(typed_labels(texts), sort=True)
+        merged, found = pd.factorize(np.array(texts, object))
+        labels = typed_labels(found.tolist())
+        # NumPy sorts its own strings several times faster than Python's.
+        short = labels.dtype == object and max(map(len, labels), default=0) <= 32
+        order = np.argsort(labels.astype(str) if short else labels)
+        merged, labels = np.argsort(order)[merged], labels[order]
     else:
         merged, labels = pd.factorize(np.concatenate(distinct), sort=True)
     parts = np.split(merged.astype(np.int32), np.cumsum([len(values) for values in distinct]))
     return [part[code] for part, code in zip(parts, codes, strict=False)], labels
+
+
+def _codes(column: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Code cells by value, or text by identity: the readers make one string of equal cells."""
+    if column.dtype != object:
+        return pd.factorize(column)
+    codes = pd.factorize(np.frombuffer(column.tobytes(), np.uintp))[0]  # The addresses.
+    return codes, column[first_places(codes)]
+
+
+def first_places(codes: np.ndarray) -> np.ndarray:
+    """Find where each code first stands, given that new codes appear in rising order."""
+    return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
 
 
 def typed_labels(texts: Sequence[str]) -> np.ndarray:

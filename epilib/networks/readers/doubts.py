@@ -4,7 +4,10 @@ Each question can be overruled: naming the node columns says that their cells ar
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -19,9 +22,8 @@ from .table import Table
 
 # With fewer nodes than this, an odd label is not yet an exception to a pattern.
 _PATTERN = 10
-_RULE = re.compile(r":?[-=]{3,}:?").fullmatch
+_RULE = re.compile(r":?[-=]{3,}:?")
 _SUMMARY = re.compile(r"\(?(rows?|records?|lines|edges|total|sum)[:)]?", re.I).fullmatch
-_ROUNDED = re.compile(r"\d[.,]\d{1,5}E\+\d\d").fullmatch
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,17 @@ class _Guess:
 
     def row_of(self, code: int) -> int:
         return int(np.argmax((self.ends[0] == code) | (self.ends[1] == code)))
+
+    @cached_property
+    def _text(self) -> str:
+        return "\n".join(["", *self.labels, ""])
+
+    def matching(self, pattern: str) -> Iterator[int]:
+        """Yield the codes of the labels that match, by one search through them all."""
+        code, at = 0, 0
+        for match in re.finditer(rf"\n(?:{pattern})(?=\n)", self._text):
+            code, at = code + self._text.count("\n", at, match.start()), match.start()
+            yield code
 
     def quote(self, code: int) -> str:
         return f"{self.table.where(self.row_of(code))} has {str(self.labels[code])[:60]!r}"
@@ -100,10 +113,10 @@ def _every_pair(guess: _Guess) -> None:
 
 def _stray_row(guess: _Guess) -> str | None:
     """Spot a second heading, a ruled line or a footer among the edges."""
-    labels = guess.labels.tolist()
+    labels = guess.labels
     names = [guess.table.names[k].casefold() for k in guess.roles.nodes]
-    suspects = [k for k, label in enumerate(labels) if _RULE(label) or label.casefold() in names]
-    words = [k for k, label in enumerate(labels) if not is_number(label)]
+    suspects = list(islice(guess.matching(f"{_RULE.pattern}|(?i:{re.escape(names[0])})"), 10))
+    words = list(islice((k for k, label in enumerate(labels) if not is_number(label)), 3))
     if not (len(words) <= 2 and len(labels) - len(words) >= _PATTERN):
         words = []
     for code in suspects + words:
@@ -113,7 +126,12 @@ def _stray_row(guess: _Guess) -> str | None:
         alone = sum(count[list(set(codes))].sum() for count in guess.counts) == 2
         prose = alone and set(codes) == set(words) and not any(map(is_missing, pair))
         footer = code in words and row == len(guess.ends[0]) - 1 and _SUMMARY(labels[code])
-        if prose or footer or all(map(_RULE, pair)) or [c.casefold() for c in pair] == names:
+        if (
+            prose
+            or footer
+            or all(map(_RULE.fullmatch, pair))
+            or [c.casefold() for c in pair] == names
+        ):
             return (
                 f"{guess.table.where(row)} has {pair}, which looks like a heading or a remark; "
                 "delete it or start it with #"
@@ -125,12 +143,11 @@ def _not_labels(guess: _Guess) -> str | None:
     starts, stops = (guess.labels[count > 0] for count in guess.counts)
     if all(s[0] in "([{" for s in starts) and not any(s[0] in "([{" for s in stops):
         return f"{guess.quote(guess.ends[0][0])}, as if pairs were in brackets; remove those"
-    for code, label in enumerate(guess.labels):
-        if _ROUNDED(label):
-            return (
-                f"{guess.quote(code)}, a long number that a spreadsheet has rounded, so that "
-                "people may share it; export the column as text"
-            )
+    for code in guess.matching(r"\d[.,]\d{1,5}E\+\d\d"):
+        return (
+            f"{guess.quote(code)}, a long number that a spreadsheet has rounded, so that "
+            "people may share it; export the column as text"
+        )
     apart = len(starts) + len(stops) == len(guess.labels) >= _PATTERN
     if apart and all(evidence.kind(side) == "fraction" for side in (starts, stops)):
         return f"{guess.node_columns} look like measurements; bring a file with a pair in each row"
@@ -139,12 +156,11 @@ def _not_labels(guess: _Guess) -> str | None:
 
 def _lists(guess: _Guess) -> str | None:
     """Spot the survey form ``Ann,Bob;Cy``, in which a cell holds several nodes."""
-    known = set(guess.labels)
-    for code, label in enumerate(guess.labels):
-        if label.isalnum() or guess.counts[0][code] and guess.counts[1][code]:
-            continue
-        parts = re.split(r"\s*[;,|]\s*|(?<=\d) +(?=\d)", label)
-        if len(parts) > 1 and known.issuperset(parts):
+    one_sided = guess.counts[0] * guess.counts[1] == 0
+    suspects = [k for k in guess.matching(r"[^\n;,|]*+[;,|].*|\d++ [\d ]+") if one_sided[k]]
+    known = set(guess.labels) if suspects else set()
+    for code in suspects:
+        if known.issuperset(re.split(r"\s*[;,|]\s*|(?<=\d) +(?=\d)", guess.labels[code])):
             return f"{guess.quote(code)}, which looks like several nodes; give each pair a row"
     return None
 

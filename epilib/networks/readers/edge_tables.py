@@ -32,7 +32,7 @@ def read_edge_table(grid: Grid, options: Options, record: Record) -> Listing:
         names = ["source", "target", "" if konect[2] == "unweighted" else "weight", "time"]
         header, skipped = (names + [""] * 20)[: usual_width([row for _, row in head])], 0
     else:
-        header, skipped = find_header(head, grid, options.header)  # type: ignore[assignment]
+        header, skipped = find_header(head, grid, options)  # type: ignore[assignment]
     table = read_table(grid, head, header, skipped, ragged=bool(options.source) and not header)
     roles = find_roles(table, options)
     record["format"] = "edge table" if roles.time is None else "contact list"

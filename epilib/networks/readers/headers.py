@@ -4,19 +4,31 @@ import re
 from collections import Counter
 
 from ..._checks import InputError
-from .cells import is_clock, is_number
+from .cells import is_clock, is_missing, is_number
 from .names import NODE, is_end, is_heading, is_weight, name_pairs, says, words
+from .options import Options
 from .rows import Grid, Row, filled, usual_width
 
 _TITLE_ROWS = 20
 
 
-def find_header(head: list[Row], grid: Grid, header: bool | None) -> tuple[list[str] | None, int]:
+def find_header(head: list[Row], grid: Grid, options: Options) -> tuple[list[str] | None, int]:
     """Return the names of the columns, if any, and how many rows stand before the data."""
     rows = [cells for _, cells in head]
     width = usual_width(rows)
     spaced = grid.delimiter == " "
+    header = options.header
+    asked = (
+        options.source,
+        options.target,
+        options.time,
+        None if options.unweighted else options.weight,
+    )
+    wanted = {name.casefold() for name in asked if name and not name.isdigit()}
     if header is not False:
+        for k, row in enumerate(rows[:_TITLE_ROWS]):
+            if wanted and filled(row) > 1 and wanted <= {cell.casefold() for cell in row}:
+                return row, k + 1
         for k, row in enumerate(rows[:_TITLE_ROWS]):
             fits = not spaced or k + 1 == len(rows) or len(row) - width in (0, -1)
             named = fits and _names_nodes(row, rows[k + 1 :])
@@ -34,6 +46,10 @@ def find_header(head: list[Row], grid: Grid, header: bool | None) -> tuple[list[
 
 def _is_value(cell: str) -> bool:
     return bool(is_number(cell) or is_clock(cell))
+
+
+def _is_word(cell: str) -> bool:
+    return len(cell) > 1 and cell[0].isalpha() and not is_missing(cell)
 
 
 def _recurs(row: list[str], below: list[list[str]]) -> bool:
@@ -102,7 +118,7 @@ def _looks_like_header(row: list[str], below: list[list[str]]) -> bool:
     if row == [str(k) for k in range(len(row))]:
         return not any(_is_value(cell) for other in others for cell in other[:2])
     if _resembles_data(row, below):
-        return any(k < len(row) and is_heading(row[k]) for k in typed)
+        return any(k < len(row) and _is_word(row[k]) for k in typed if k > 1)
     if any(map(_is_value, row)):
         return sum(map(is_heading, row)) > 1
     if any(row[k : k + 1] not in ([], [""]) for k in typed):

@@ -1,21 +1,17 @@
 """Read the rows of a grid into columns, checking that each row fits."""
 
-import io
-import re
-import warnings
 from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
-import pandas as pd
 
 from ..._checks import InputError
 from .cells import is_integer
 from .names import words
+from .quick import read_quickly
 from .rows import Grid, Row, filled, usual_width
 
 HEAD_ROWS = 1000
-_CHUNK_ROWS = 250_000
 
 
 @dataclass(frozen=True)
@@ -78,7 +74,7 @@ def read_table(
         width = max(width, min(map(len, body)))
     columns = None
     if len(head) == HEAD_ROWS and grid.text is not None:
-        columns = _read_quickly(grid, head[skipped][0], body, header, width, least)
+        columns = read_quickly(grid, head[skipped][0], body, header, width, least)
     return Table(grid, header, skipped, columns or _read_rows(grid, skipped, header, width, least))
 
 
@@ -118,68 +114,3 @@ def _misfit(line: int, row: list[str], width: int, header: list[str] | None) -> 
         f"line {line} has {filled(row)} cells {shown} where {others} {width}; "
         f"check delimiter=, {way_out}"
     )
-
-
-def _read_quickly(
-    grid: Grid, line: int, body: list[list[str]], header: list[str] | None, width: int, least: int
-) -> list[np.ndarray] | None:
-    """Give what `_read_rows` would by the C parser of pandas, or None if the text is irregular."""
-    assert grid.text is not None
-    text = grid.text.split(b"\n", line - 1)[-1].rstrip()
-    spaced = grid.delimiter == " "
-    if (b"#" in text or b"%" in text) and re.search(rb"[#%](?<![^\s].)", text):
-        return None
-    if spaced and not text.isascii() and b"\xc2\xa0" in text:
-        return None
-    # pandas would read 007, +7 and -0 as integers.
-    padded = re.search(rb"0(?<![\w.:/-]0)\d", text) or re.search(rb"\+(?<!\w.)\d", text)
-    integers = {
-        k
-        for k in range(width)
-        if not (padded or b"-0" in text and re.search(rb"-0(?<!\w..)", text))
-        and all(row[k:] and is_integer(row[k]) for row in body)
-    }
-    columns = _parse(text, r"\s+" if spaced else grid.delimiter, width, integers)
-    if columns is None and integers:
-        columns = _parse(text, r"\s+" if spaced else grid.delimiter, width, set())
-    if columns is None or b'"' in text and len(columns[0]) != text.count(b"\n") + 1:
-        return None
-    first, last = columns[0], columns[-1]
-    if least and last.dtype == object and (last == "").any():
-        return None
-    if first.dtype == object:
-        # Rows that start blank or as the header does may be ones to leave out.
-        starts = pd.unique(first[(first == "") | (columns[min(1, width - 1)] == "")]).size
-        if starts or header and (first == header[0]).any():
-            return None
-    return columns
-
-
-def _parse(
-    text: bytes, separator: str | None, width: int, integers: set[int]
-) -> list[np.ndarray] | None:
-    parts: list[list[np.ndarray]] = [[] for _ in range(width)]
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error", pd.errors.ParserWarning)
-            for chunk in pd.read_csv(
-                io.BytesIO(text),
-                sep=separator,
-                header=None,
-                names=range(width + 1),  # The last one catches rows that are too long.
-                index_col=False,
-                dtype={k: object for k in range(width + 1) if k not in integers},
-                na_filter=False,
-                skipinitialspace=True,
-                low_memory=False,
-                chunksize=_CHUNK_ROWS,
-            ):
-                if chunk[width].to_numpy().any():
-                    return None
-                if any(chunk[k].dtype != np.int64 for k in integers):
-                    return None
-                for k in range(width):
-                    parts[k].append(chunk[k].to_numpy())
-    except (ValueError, pd.errors.ParserWarning):
-        return None
-    return [np.concatenate(part) for part in parts]

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from reader_tools import edges, read
 
 import epilib as epi
-from epilib.networks.readers import table
+from epilib.networks.readers import quick, table
 
 LABELS = st.one_of(
     st.lists(st.integers(0, 10**9), min_size=2, max_size=8, unique=True),
@@ -102,12 +102,13 @@ def outcome(data):
 
 
 @pytest.mark.parametrize("mark", [",", " "])
-@pytest.mark.parametrize("label", [str, "p{}".format])
+@pytest.mark.parametrize("label", [str, "p{}".format, "a_long_name_{}".format])
 @pytest.mark.parametrize(
     "odd",
     ["", "007,1,1", "+1,2,1", "-0,2,1", "1.0,2,1", "NA,1,1", "1,2,0.5", "1,2,-1", "1,2", "1"]
     + ["1,2,3,4", "1,2,3,,,", ",,", "# 1,2,3", "#1,2,3", "from,to,weight", '"1",2,1', '1,"2,1']
-    + [" 1 , 2 ,1", "1,,1", "True,1,1", "99999999999999999999,1,1", "1,2,3,4,5,6"],
+    + [" 1 , 2 ,1", "1,,1", "True,1,1", "99999999999999999999,1,1", "1,2,3,4,5,6"]
+    + ["Zoë李,p1,1", "x" * 16 + ",1,1", "x" * 30 + "," + "x" * 31 + ",1", ",2,1", "From,To,1"],
 )
 def test_the_fast_parser_agrees_with_the_plain_one(odd, label, mark, monkeypatch):
     rows = [f"{label(k % 7)},{label(k % 5)},{k}" for k in range(12)]
@@ -115,7 +116,7 @@ def test_the_fast_parser_agrees_with_the_plain_one(odd, label, mark, monkeypatch
     expected = outcome(text)
     monkeypatch.setattr("epilib.networks.readers.edge_tables.HEAD_ROWS", 6)
     monkeypatch.setattr(table, "HEAD_ROWS", 6)
-    monkeypatch.setattr(table, "_CHUNK_ROWS", 4)
+    monkeypatch.setattr(quick, "_CHUNK_ROWS", 4)
     if not odd:
         monkeypatch.setattr(table, "_read_rows", None)
     assert outcome(text) == expected

@@ -47,6 +47,7 @@ FORMS = {
     "distance": ("source,target,distance\na,b,9\nb,c,8\nc,a,7\nc,d,6\n", ABC),
     "unnamed number": ("1 2 0.5\n2 3 0.1\n3 1 2.5\n3 4 1\n", NUMBERED),
     "small number": ("1 2 2\n2 3 1\n3 1 1\n3 4 2\n", NUMBERED),
+    "word above numbers": ("p|q|hours\na|b|1,5\nb|c|2\nc|a|3\nc|d|1\n", ABC),
     "arrows": ("1 -> 2\n2 -> 3\n3 -> 1\n3 -> 4\n", NUMBERED),
     "numbered columns": ("0,1\na,b\nb,c\nc,a\nc,d\n", ABC),
     "zero-width space": ("a,b\nb\u200b,c\nc,a\nc,d\n", ABC),
@@ -237,4 +238,8 @@ def test_errors(text, options, message):
 def test_a_weight_column_by_name_or_number():
     assert edges(read("from,to,minutes\na,b,1.5\nb,c,2\n", weight="Minutes")) == WEIGHTED
     assert edges(read("a b 1.5\nb c 2\n", weight=3, source="", target="")) == WEIGHTED
+    assert (
+        edges(read("Title\nb,a,c\na,b,1.5\nb,c,2\n", source="b", target="a", weight="c"))
+        == WEIGHTED
+    )
     assert read("20 1 2\n40 1 2\n60 2 3\n", weight="none").weights is None
