@@ -14,6 +14,8 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 from .. import plots
 from ..networks import Network, as_network
 from ..plots import COLORS
+from ..prediction.correction import COVERAGE
+from ..prediction.outlook import SOURCES
 from .answer import outcome, to_stop
 from .markup import Html, paragraph, text
 from .outbreak import Section
@@ -114,7 +116,7 @@ def course(results: Section) -> Picture | Html:
     band: Section = {"color": color, "alpha": 0.18, "linewidth": 0, "label": "8 in 10 simulations"}
     ax.plot(runs["day"], runs["mean"], color=color, label="simulated average")
     ax.fill_between(runs["day"], runs["low"], runs["high"], **band)
-    if forecast and simulation["runs_taking_hold"]:
+    if shown := forecast and simulation["runs_taking_hold"]:
         mean = np.array(forecast["mean"], float)
         bounds = np.array([forecast.get(side, mean) for side in ("low", "high")], float)
         look: Section = {
@@ -136,6 +138,11 @@ def course(results: Section) -> Picture | Html:
         caption = f"The number infected at once, in the only simulation with a {kind}."
     elif simulation["peak"]:
         caption += " Outbreaks peak on different days, so their average peaks lower than each does."
+    if shown:
+        caption += (
+            f" The forecast averages over a sample of at most {SOURCES} first cases, and its bars "
+            f"are {COVERAGE:.0%} intervals for the average."
+        )
     return Picture(figure, "The number of people infected, by day", caption)
 
 

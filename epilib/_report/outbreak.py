@@ -17,7 +17,7 @@ from ..simulation import Outbreaks
 from .study import Study, hazard, ratio_at
 
 Section = dict[str, Any]
-_FORECAST_GENERATIONS = 10
+_FORECAST_GENERATIONS, _FORECAST_HORIZON = 10, 25
 
 
 def chance(happened: np.ndarray) -> Section:
@@ -108,11 +108,15 @@ def summarise_forecast(study: Study, result: Forecast | str) -> Section:
         return section | {"cautions": [result]}
     section |= {"method": result.method, "cautions": list(result.cautions)}
     section["final_size"] = result.final_size
+    if study.model != "SIR" and study.generations != _FORECAST_HORIZON:
+        section["cautions"].append(
+            f"It is for lasting {_FORECAST_HORIZON} infectious periods, not {study.generations:,}."
+        )
     if study.initial:
         assert result.node_persistence is not None
         starts = result.node_persistence[result.node_persistence.index.isin(study.initial)]
         if len(starts) > 1:
-            section["cautions"].append("It takes the first cases to succeed or fail independently.")
+            section["cautions"].append("It assumes that each first case fares independently.")
         return section | {"persistence": float(1 - (1 - starts).prod())}
     at_risk = 1 - len(study.immune) / study.net.n_nodes
     section["persistence"] = min(result.persistence / at_risk, 1.0)
@@ -120,6 +124,8 @@ def summarise_forecast(study: Study, result: Forecast | str) -> Section:
         section["persistence_interval"] = [
             min(p / at_risk, 1.0) for p in result.persistence_interval
         ]
+    if not result.persistence:
+        return section
     days = result.infected.index * study.infectious_period
     section["course"] = {"day": days.tolist(), "mean": result.infected.tolist()}
     if result.infected_interval is not None:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..prediction.correction import COVERAGE
 from .answer import outcome, to_stop
 from .control import STOPPED
 from .markup import Html, between, days, figure, paragraph, people, percent, table, text
@@ -84,20 +85,20 @@ def comparison(results: Section) -> Html:
     """Set the forecast beside the simulations."""
     simulation, forecast = results["simulation"], results["forecast"]
     low, high = simulation["persistence_interval"]
-    rows = [("Simulated", percent(simulation["persistence"]), between((low, high)))]
+    rows = [("Simulated", percent(simulation["persistence"]), between((low, high)), "95%")]
     verdict = "No forecast could be made for this case."
     if (predicted := forecast["persistence"]) is not None:
         interval = forecast["persistence_interval"]
-        rows.append(("Forecast", percent(predicted), between(interval) if interval else "none"))
+        bounds = (between(interval), f"{COVERAGE:.0%}") if interval else ("–", "–")
+        rows.append(("Forecast", percent(predicted), *bounds))
         least, most = interval or (predicted, predicted)
-        verdict = "The two agree."
-        if least > high + 0.01 or most < low - 0.01:
-            verdict = (
-                "The two differ. <b>Trust the simulations</b>: the forecast approximates them."
-            )
+        gap = max(least - high, low - most)
+        verdict = "The two agree within their uncertainty." if gap <= 0 else "The two are close."
+        if gap > 0.01:
+            verdict = "The two differ. <b>Trust the simulations</b>: the forecast is approximate."
     cautions = " ".join(map(text, forecast["cautions"]))
     return Html(
-        table(("", f"Chance of a {outcome(results)}", "Interval"), rows),
+        table(("", f"Chance of a {outcome(results)}", "Interval", "Confidence"), rows),
         paragraph(verdict),
         paragraph(f"About the forecast: {cautions}" * bool(cautions), kind="note"),
     )
