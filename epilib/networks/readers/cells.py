@@ -13,7 +13,8 @@ from .record import Record
 
 is_integer = re.compile(r"0|-?[1-9][0-9]{0,17}").fullmatch
 is_number = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]+)*\.?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?").fullmatch
-is_missing = re.compile(r"#?n/?a|nan|null|none|unknown|missing|[-?.]", re.I).fullmatch
+is_missing = re.compile(r"n/?a|nan|null|none|unknown|missing|[-?.]", re.I).fullmatch
+SHEET_ERROR = re.compile(r"#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")
 is_clock = re.compile(
     r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2\d{4}|\d\d?/\d\d?/\d\d)(?:[ T].*)?"
     r"|\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp][Mm])?"
@@ -22,7 +23,7 @@ is_clock = re.compile(
 # A number whose decimal mark is the key, with or without marks between thousands.
 _WRITTEN_WITH = {
     mark: re.compile(
-        rf"[-+]?(?:[1-9]\d{{0,2}}(?:[{other} '’\xa0\u202f]\d{{3}})+|\d*)"
+        rf"[-+]?(?:[1-9]\d{{0,2}}(?:[{other} '’\u202f]\d{{3}})+|\d*)"
         rf"(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?"
     ).fullmatch
     for mark, other in (".,", ",.")

@@ -7,6 +7,7 @@ import io
 import lzma
 import os
 import re
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Callable
@@ -166,7 +167,7 @@ def _unzip(data: bytes) -> tuple[str, bytes] | None:
 
 
 def as_utf8(data: bytes, encoding: str | None, record: Record) -> bytes:
-    """Recode text to UTF-8 with plain line ends and no byte-order mark or zero-width space."""
+    """Recode text to UTF-8 with no byte-order mark and with plain line ends."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("it is an old or encrypted Excel file; save it as .xlsx or CSV")
     if data[257:262] == b"ustar":
@@ -175,7 +176,7 @@ def as_utf8(data: bytes, encoding: str | None, record: Record) -> bytes:
     encoding = marked or encoding or _guess_encoding(data, record)
     if encoding != "utf-8" or not data.isascii():
         try:
-            data = data.decode(encoding).replace("\ufeff", "").replace("\u200b", "").encode()
+            data = as_it_looks(data.decode(encoding)).encode()
         except (UnicodeError, LookupError) as error:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(
@@ -190,6 +191,12 @@ def as_utf8(data: bytes, encoding: str | None, record: Record) -> bytes:
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data.rstrip(b"\x1a")
+
+
+def as_it_looks(text: str) -> str:
+    """Remove the differences that nobody can see, which would split one person in two."""
+    text = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ")
+    return unicodedata.normalize("NFC", text)
 
 
 def _guess_encoding(data: bytes, record: Record) -> str:

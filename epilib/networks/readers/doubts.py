@@ -13,7 +13,7 @@ import numpy as np
 
 from ..._checks import InputError
 from . import evidence
-from .cells import factorize, is_integer, is_missing, is_number
+from .cells import SHEET_ERROR, factorize, is_integer, is_missing, is_number
 from .headers import doubt_first_row
 from .names import GROUP, PLACE, name_pairs, says
 from .options import Options
@@ -143,6 +143,8 @@ def _not_labels(guess: _Guess) -> str | None:
     starts, stops = (guess.labels[count > 0] for count in guess.counts)
     if all(s[0] in "([{" for s in starts) and not any(s[0] in "([{" for s in stops):
         return f"{guess.quote(guess.ends[0][0])}, as if pairs were in brackets; remove those"
+    for code in guess.matching(SHEET_ERROR.pattern):
+        return f"{guess.quote(code)}, a spreadsheet's error in place of a node; mend that cell"
     for code in guess.matching(r"\d[.,]\d{1,5}E\+\d\d"):
         return (
             f"{guess.quote(code)}, a long number that a spreadsheet has rounded, so that "

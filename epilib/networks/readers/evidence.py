@@ -104,6 +104,10 @@ def describes(columns: Sequence[np.ndarray], nodes: Pair, other: Pair) -> bool:
 def node_pair(columns: Sequence[np.ndarray], among: Sequence[int]) -> Pair | None:
     """Return the two columns that hold nodes, or None if the values do not decide it."""
     kinds = {k: kind(columns[k]) for k in among}
+    # Numbers such as 3.1 or 1,024 may be labels, if two columns side by side share them.
+    for pair, overlap in overlaps(columns, [k for k in among if kinds[k] == "fraction"]).items():
+        if pair[1] == pair[0] + 1 and overlap.share > 0.2 and not overlap.loops:
+            kinds |= dict.fromkeys(pair, "whole")
     among = [k for k in among if kinds[k] in ("whole", "text")]
     if len(among) == 2 and among[1] == among[0] + 1 and kinds[among[0]] == kinds[among[1]]:
         return among[0], among[1]

@@ -26,8 +26,6 @@ def read_quickly(
     spaced = grid.delimiter == " "
     if (b"#" in text or b"%" in text) and re.search(rb"[#%](?<![^\s].)", text):
         return None
-    if spaced and not text.isascii() and b"\xc2\xa0" in text:
-        return None
     # pandas would read 007, +7 and -0 as integers.
     padded = re.search(rb"0(?<![\w.:/-]0)\d", text) or re.search(rb"\+(?<!\w.)\d", text)
     exact = not (padded or b"-0" in text and re.search(rb"-0(?<!\w..)", text))

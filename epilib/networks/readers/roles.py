@@ -82,7 +82,10 @@ def _nodes_by_name(table: Table, used: list[int]) -> Pair | None:
             return pairs[0]
         return None
     if len(open_) == 2 and kind(columns[open_[0]]) != "clock" != kind(columns[open_[1]]):
-        return open_[0], open_[1]
+        # Beside a lone "target", a column of another sort does not stand in for the source.
+        odd = [k for k in open_ if not is_end(names[k]) and not says(names[k], NODE)]
+        lacks_partner = len(odd) == 1 and any(is_end(names[k]) for k in open_) and len(used) > 2
+        return None if lacks_partner else (open_[0], open_[1])
     people = [k for k in open_ if says(names[k], NODE) and not says(names[k], GROUP)]
     by_value = evidence.node_pair(columns, open_)
     if by_value or len(ranked.get(2, [])) > 1:

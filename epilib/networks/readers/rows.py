@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from itertools import combinations, islice
 
 from ..._checks import InputError
-from .cells import is_number
+from .cells import SHEET_ERROR, is_number
 from .names import name_pairs
 from .options import DELIMITERS
 
@@ -71,7 +71,9 @@ def _marked_label(mark: str, delimiter: str) -> bytes:
 
 
 def _is_comment(line: str, marks: str) -> bool:
-    return line[0] in "#%" and (line[0] in marks or not line[1:2].isalnum())
+    if line[0] not in "#%" or SHEET_ERROR.match(line):
+        return False
+    return line[0] in marks or not line[1:2].isalnum()
 
 
 def _split(text: bytes, delimiter: str, marks: str) -> Iterator[Row]:
@@ -88,7 +90,7 @@ def _split(text: bytes, delimiter: str, marks: str) -> Iterator[Row]:
                     continue
                 first = number
             if delimiter == " ":
-                line = line.replace("\t", " ").replace("\xa0", " ").strip()
+                line = line.replace("\t", " ").strip()
                 line = line if '"' in line else line.partition(" # ")[0]
             elif '" ' in line:
                 line = after_quote.sub("", line)

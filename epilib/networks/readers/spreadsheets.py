@@ -6,6 +6,7 @@ import zipfile
 from typing import Any
 
 from ..._checks import InputError, require_memory
+from .containers import as_it_looks
 from .names import name_pairs
 from .record import Record
 from .rows import Grid, Row, filled
@@ -73,4 +74,4 @@ def _text(cell: Any) -> str:
     if isinstance(value, int | float) and abs(value) < 1e18 and value == int(value):
         zeros = cell.number_format
         return str(int(value)).zfill(len(zeros) if set(zeros) == {"0"} else 0)
-    return str(value).strip()
+    return as_it_looks(str(value)).strip()

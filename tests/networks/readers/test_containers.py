@@ -99,6 +99,16 @@ def test_what_is_not_one_text(data, message):
         read(data)
 
 
+class Interrupted(io.BytesIO):
+    def read(self, size=-1):
+        raise KeyboardInterrupt
+
+
+def test_ctrl_c_is_not_taken_for_a_damaged_file():
+    with pytest.raises(KeyboardInterrupt):
+        epi.read_network(Interrupted())
+
+
 def test_what_is_not_a_file(tmp_path):
     with pytest.raises(InputError, match="no such file") as caught:
         epi.read_network(tmp_path / "absent.csv")

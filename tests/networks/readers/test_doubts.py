@@ -23,6 +23,7 @@ DOUBTS = {
     "footer": (rows("{} {}") + "24 rows\n", "line 25 .* remark", 1, 2),
     "brackets": (rows("({}, {})"), "line 1 .* brackets", 1, 2),
     "rounded": ("from,to\n447123,447124\n447124,4.47E+11\n", "line 3 .* rounded", 1, 2),
+    "failed look-up": ("from,to\nann,bob\n#N/A,bob\n", "line 3 has '#N/A'", 1, 2),
     "coordinates": (rows("0.{}1 1.{}3"), "measurements", 1, 2),
     "list in a cell": ("name,contacts\nann,bob;cy\nbob,ann\ncy,ann\n", "line 2 .* several", 1, 2),
     "nobody": ("t,user_a,user_b\n" + rows("{k},{0},{1}\n{k},{0},-1"), "line 3 has '-1'", 2, 3),

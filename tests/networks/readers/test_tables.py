@@ -48,6 +48,14 @@ FORMS = {
     "unnamed number": ("1 2 0.5\n2 3 0.1\n3 1 2.5\n3 4 1\n", NUMBERED),
     "small number": ("1 2 2\n2 3 1\n3 1 1\n3 4 2\n", NUMBERED),
     "word above numbers": ("p|q|hours\na|b|1,5\nb|c|2\nc|a|3\nc|d|1\n", ABC),
+    "unseen differences": (
+        "from,to\nZoë Li,b\nc,Zoe\u0308\xa0Li\n",
+        plain(("Zoë Li", "b"), ("Zoë Li", "c")),
+    ),
+    "dotted labels": (
+        "20 1.1 1.2 A A\n40 1.2 2.1 A B\n60 2.1 1.1 B A\n",
+        {("1.1", "1.2"): 1, ("1.2", "2.1"): 1, ("1.1", "2.1"): 1},
+    ),
     "arrows": ("1 -> 2\n2 -> 3\n3 -> 1\n3 -> 4\n", NUMBERED),
     "numbered columns": ("0,1\na,b\nb,c\nc,a\nc,d\n", ABC),
     "zero-width space": ("a,b\nb\u200b,c\nc,a\nc,d\n", ABC),
@@ -209,6 +217,7 @@ def test_what_is_not_decisive_is_asked(text, message, options):
         ("# nothing\n", {}, "only comments"),
         ("source,target\n", {}, "no rows of data"),
         ("1 1\n2 2\n", {}, "no edges"),
+        ("target,weight,setting\na,1,home\nb,2,work\n", {}, "which two"),
         ("a,b\nc\nb,d\n", {}, "line 2 .* two"),
         ("a\nb,c\nc,d\n", {}, "line 1 .* two"),
         ("1 2\n\n3\n", {}, "line 3 .* two"),
