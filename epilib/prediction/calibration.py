@@ -11,8 +11,9 @@ from scipy.optimize import least_squares, nnls
 from scipy.special import expit
 
 from . import correction
-from .cautions import GENERATIONS, LEAST_PERSISTENCE
+from .cautions import GENERATIONS
 from .correction import COVERAGE, FORMAT_VERSION, Corrections, Regression
+from .judging import is_judged
 from .outlook import SOURCES, Measures
 
 _RIDGE = 0.1
@@ -73,39 +74,6 @@ class Cases:
             "persistence_width": correction.persistence_doubts(persistence, uncorrected),
             "course_width": correction.course_doubts(self.raw, share, infected),
         }
-
-
-def is_judged(table: pd.DataFrame) -> pd.Series:
-    """Tell the rows in which the simulated number infected is well enough known to count."""
-    common = (table["persistence"] >= LEAST_PERSISTENCE) & (table["lasting_runs"] >= 20)
-    return common & (table["infected"] >= 1)
-
-
-def errors(table: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    """Judge forecasts beside simulations, with a row for each case that the columns `by` name.
-
-    ``course_error`` is the root mean square of log(forecast / simulated) over the generations.
-    The intervals' columns give the share of simulated values that lie inside.
-    """
-    gap = (table["forecast_persistence"] - table["persistence"]).abs()
-    shift = np.log(table["forecast_infected"].clip(lower=0.01) / table["infected"].clip(lower=1))
-    shift = shift.where(is_judged(table))
-    columns = {
-        "simulated": table["persistence"],
-        "simulated_error": table["persistence_error"],
-        "forecast": table["forecast_persistence"],
-        "persistence_error": gap,
-        "course_error": shift**2,
-    }
-    if "persistence_width" in table:
-        columns["persistence_covered"] = gap <= table["persistence_width"]
-        inside = shift.abs() <= table["course_width"]
-        columns["course_covered"] = inside.astype(float).where(shift.notna())
-    if "forecast_final_size" in table:
-        size = (table["forecast_final_size"] / table["final_size"] - 1).abs()
-        columns["final_size_error"] = size.where(is_judged(table) & (table["model"] == "SIR"))
-    means = pd.DataFrame(columns).groupby([table[key] for key in by], sort=False).mean()
-    return means.assign(course_error=means["course_error"] ** 0.5).reset_index()
 
 
 def fit_persistence(cases: Cases, terms: Mapping[str, Sequence[str]]) -> dict[str, Regression]:

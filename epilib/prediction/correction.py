@@ -54,7 +54,7 @@ def shipped() -> dict[str, Corrections]:
 
 def term(name: str, measures: Measures) -> np.ndarray:
     """Evaluate one term."""
-    return math.prod(measures[factor] for factor in name.split(" * "))
+    return np.asarray(math.prod(measures[factor] for factor in name.split(" * ")))
 
 
 def linear(regression: Regression, measures: Measures) -> np.ndarray:
@@ -72,9 +72,10 @@ def node_measures(raw: Measures) -> Measures:
         "log_sis_share": np.log(raw["sis_share"] + 0.01),
         "log_members": np.log(np.minimum(raw["members"], 10_000)),
         "log_large": np.log(np.minimum(raw["large"], 10_000 ** (2 / 3))),
-        "log_fails": np.log(1.001 - raw["ahead"]),
+        "log_fails": np.log(1.05 - raw["ahead"]),
+        "log_offspring": np.log(np.clip(raw["offspring"], 0.001, 10)),
     }
-    for name in ("lasts", "ahead", "offspring", "scarcity", "dip", "trough"):
+    for name in ("lasts", "ahead", "scarcity", "dip", "trough"):
         if name in raw:
             measures[f"log_{name}"] = np.log(raw[name] + 0.001)
     return measures | {f"log_meet_{hops}": np.log(raw[f"meet_{hops}"]) for hops in HOPS}
@@ -130,7 +131,7 @@ def scaled_mean(
     values: np.ndarray, log_factor: np.ndarray | float, raw: Measures, share: np.ndarray
 ) -> np.ndarray:
     """Correct a number of nodes, and average it over the first cases whose outbreaks last."""
-    corrected = np.minimum(values * np.exp(np.clip(log_factor, -5, 5)), raw["members"])
+    corrected = np.minimum(values * np.exp(np.clip(log_factor, -2.5, 2.5)), raw["members"])
     return (corrected * share).sum(axis=-1) / share.sum(axis=-1)
 
 

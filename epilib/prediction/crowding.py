@@ -41,7 +41,7 @@ def meeting_chances(
     width = min(n, _PROBES)
     # Where an outbreak is confined to a few nodes, each of them gets a column of its own.
     columns = np.argsort(np.argsort(-lasts, kind="stable")) % width
-    signs = generator(rng).choice(np.float32([-1, 1]), n)
+    signs = generator(rng).choice(np.float32([-1, 1]), n)  # type: ignore[arg-type]
 
     def squares(start: int, stop: int, halt: np.ndarray) -> np.ndarray:
         here = walk @ (signs[:, None] * (columns[:, None] == np.arange(start, stop)))

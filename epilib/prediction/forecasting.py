@@ -12,7 +12,7 @@ from .._parallel import worker_count
 from ..networks import Network, as_network
 from . import correction
 from .cautions import about_the_case, about_the_course
-from .contacts import Contacts, contacts_of
+from .contacts import contacts_of
 from .correction import NEGLIGIBLE, Corrections
 from .messages import on_forest
 from .outlook import Measures, outlook
@@ -116,11 +116,18 @@ def forecast(
     elif coefficients is not None:
         raise InputError("coefficients go with method='wylie_getz', and the method is 'pair'")
     else:
-        needed = 300.0 * len(net.indices) + 2500.0 * net.n_nodes + 20_000.0 * generations
-        require_memory(needed, "this forecast", "ask for fewer generations, or simulate")
-        contacts = contacts_of(net, p_infect, p_recover, weighted)
-        corrections = correction.shipped()[model]
-        result = pair_forecast(net, contacts, model, p_wane, generations, corrections, rng, workers)
+        result = pair_forecast(
+            net,
+            correction.shipped()[model],
+            p_infect=p_infect,
+            p_recover=p_recover,
+            generations=generations,
+            model=model,
+            p_wane=p_wane,
+            weighted=weighted,
+            rng=rng,
+            workers=workers,
+        )
         cautions = about_the_case(net, p_infect, p_recover, p_wane, weighted)
         cautions += about_the_course(result.persistence, generations)
         result = replace(result, cautions=tuple(cautions))
@@ -131,15 +138,21 @@ def forecast(
 
 def pair_forecast(
     net: Network,
-    contacts: Contacts,
-    model: str,
-    p_wane: float | None,
-    generations: int,
     corrections: Corrections,
-    rng: Any,
-    workers: int | None,
+    *,
+    p_infect: float,
+    p_recover: float,
+    generations: int = 10,
+    model: str = "SIS",
+    p_wane: float | None = None,
+    weighted: bool = False,
+    rng: Any = 0,
+    workers: int | None = None,
 ) -> Forecast:
-    """Forecast by the method "pair" with these `corrections`, from arguments already checked."""
+    """Forecast by the method "pair" from checked arguments. Any of `corrections` may be missing."""
+    needed = 300.0 * len(net.indices) + 2500.0 * net.n_nodes + 20_000.0 * generations
+    require_memory(needed, "this forecast", "ask for fewer generations, or simulate")
+    contacts = contacts_of(net, p_infect, p_recover, weighted)
     waning = {"SIS": None, "SIR": 0.0, "SIRS": max(p_wane or 0, 1e-12)}[model]
     nodes, sampled = outlook(contacts, waning, generations, rng=rng, workers=workers)
     lasts = nodes["lasts"] * correction.kept(corrections, nodes)
@@ -153,7 +166,7 @@ def pair_forecast(
     happens = bool(lasts.max() >= NEGLIGIBLE or (exact and lasts.any()))
     persistence = float(lasts.mean()) * happens
     doubts = correction.persistence_doubts(np.array(persistence), nodes["uncorrected"])
-    width = 0.0 if exact else float(correction.linear(corrections["persistence_width"], doubts))
+    width = float(correction.linear(corrections.get("persistence_width", {}), doubts)) * (not exact)
     course = _course(corrections, sampled, share, fewest=0 if model == "SIR" else 1) * happens
     return Forecast(
         "pair",
@@ -171,7 +184,7 @@ def _course(
 ) -> pd.DataFrame:
     infected = correction.infected(corrections, sampled, share)
     doubts = correction.course_doubts(sampled, share, infected)
-    factor = np.exp(correction.linear(corrections["course_width"], doubts))
+    factor = np.exp(correction.linear(corrections.get("course_width", {}), doubts))
     table = pd.DataFrame(
         {"infected": infected, "low": infected / factor, "high": infected * factor},
         pd.RangeIndex(1, len(infected) + 1, name="generation"),

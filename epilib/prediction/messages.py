@@ -20,6 +20,7 @@ from .pair import thinned_hazards
 
 _SHARPNESS = 4
 _DURATIONS = 12
+_FLOOR = 0.5
 _MOST_SWEEPS = 2000
 
 
@@ -124,7 +125,9 @@ def reach(contacts: Contacts) -> tuple[np.ndarray, np.ndarray]:
     exposure = messages[contacts.reverse]
     # A node is reached by way of the neighbour in question, or by the others.
     source = 1 - (1 - exposure) * (1 - transmits[contacts.reverse] * messages)
-    return chance, contacts.p_recover * thinned_hazards(transmits, exposure, source)
+    # The floor leaves a way out for a first case on a branch that outbreaks otherwise only enter.
+    hazards = np.maximum(thinned_hazards(transmits, exposure, source), _FLOOR * transmits)
+    return chance, contacts.p_recover * hazards
 
 
 def on_forest(contacts: Contacts, workers: int | None) -> tuple[np.ndarray, float]:

@@ -94,9 +94,11 @@ def from_all_infected(contacts: Contacts) -> tuple[np.ndarray, np.ndarray]:
         if done >= 2 * stride and np.abs(infected - before).max() < 1e-6 * infected.max():
             break
     ss, si, is_, ii = joint.T
-    source, given_susceptible = np.empty((2, len(contacts.indices)))
-    source[once], given_susceptible[once] = is_ + ii, is_ / (ss + is_ + _TINY)
-    source[back], given_susceptible[back] = si + ii, si / (ss + si + _TINY)
+    source, exposed, susceptible = np.empty((3, len(contacts.indices)))
+    source[once], exposed[once], susceptible[once] = is_ + ii, is_, ss + is_
+    source[back], exposed[back], susceptible[back] = si + ii, si, ss + si
+    # A neighbour that is never susceptible says nothing about the source.
+    given_susceptible = (exposed + 1e-12 * source) / (susceptible + 1e-12)
     return infected.clip(0, 1), thinned_hazards(contacts.p_infect, given_susceptible, source)
 
 

@@ -20,13 +20,13 @@ class Forecast:
     persistence : float
         The chance that the outbreak lasts. For SIR, the chance that it becomes large.
     infected : pandas.Series
-        The mean number infected by generation, given that the outbreak lasts.
+        The mean number infected by generation, given that the outbreak lasts; zero if none does.
     cautions : tuple of str
         A sentence for each way in which the case lies outside the method's range.
     persistence_interval : tuple of float or None
-        Bounds on `persistence`.
+        A 90% interval on `persistence`.
     infected_interval : pandas.DataFrame or None
-        Bounds on `infected`, in the columns ``low`` and ``high``.
+        A 90% interval on `infected` at each generation, in the columns ``low`` and ``high``.
     node_persistence : pandas.Series or None
         Each node's chance of starting a lasting outbreak.
     final_size : float or None
