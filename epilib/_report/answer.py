@@ -95,12 +95,13 @@ def _key_figures(results: Section) -> list[tuple[str, str, str]]:
         items.append(("Largest outbreak seen", largest, f"in {simulation['runs']:,} simulations"))
     if control and (needed := control["vaccinate_by_priority"])["amount"]:
         share = f"{percent(needed['share'])}, in order of priority"
-        items.append(("Vaccinations to stop it", f"about {needed['amount']:,}", share))
+        items.append(("Vaccinations to stop it", f"about {figure(needed['amount'], 3)}", share))
     return items
 
 
 def _size(title: str, spread: Section) -> tuple[str, str, str]:
-    return title, people(spread["median"]), f"usually {_range(spread, ',.0f')}"
+    rounded = {key: float(f"{value:.3g}") for key, value in spread.items()}
+    return title, people(rounded["median"]), f"usually {_range(rounded, ',.0f')}"
 
 
 def _time(title: str, spread: Section) -> tuple[str, str, str]:

@@ -4,13 +4,13 @@ import csv
 import json
 
 import networkx as nx
-import numpy as np
 import pytest
 from report_tools import edge_file, run_notebook
 
 import epilib as epi
 from epilib._report import figures
 from epilib._report.results import save
+from epilib._report.study import Study
 
 
 @pytest.fixture
@@ -115,6 +115,15 @@ def test_a_node_table_adds_loners_and_groups(report, tmp_path):
     assert made.found["network"]["isolated_nodes"] == 1
 
 
+def test_costly_simulations_are_few_and_said_to_be(report, monkeypatch):
+    monkeypatch.setattr(Study, "work", 1e9)
+    made = report(nx.karate_club_graph().edges, runs="auto", generations=10)
+    assert made.found["simulation"]["runs"] == 200
+    assert made.found["control"]["vaccinate_by_priority"]["share"] < 0.5
+    for words in ("a sample of only 200", "too large to check", "25 infectious periods, not 10"):
+        assert words in made.words
+
+
 def test_a_large_network_is_not_drawn():
-    net = epi.networks.erdos_renyi(figures.MOST_NODES_DRAWN + 1, 4, rng=np.random.default_rng(1))
+    net = epi.networks.erdos_renyi(figures.MOST_NODES_DRAWN + 1, 4, rng=1)
     assert "would show nothing" in repr(figures.network(net).caption)
