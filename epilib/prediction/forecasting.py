@@ -162,7 +162,7 @@ def pair_forecast(
         lasts, final_size = on_forest(contacts, workers)
     elif model == "SIR":
         lasts *= nodes["members"] >= min(1 + nodes["large"], net.n_nodes)
-        final_size = float(correction.final_size(corrections, sampled, share))
+        final_size = float(min(correction.final_size(corrections, sampled, share), net.n_nodes))
     happens = bool(lasts.max() >= NEGLIGIBLE or (exact and lasts.any()))
     persistence = float(lasts.mean()) * happens
     doubts = correction.persistence_doubts(np.array(persistence), nodes["uncorrected"])
