@@ -19,7 +19,7 @@ from .rows import Grid, Row, text_grid, usual_width
 from .table import HEAD_ROWS, Table, read_table
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\s+(\w*(?:weighted|positive|signed|dynamic))\b").match
-_ATTRIBUTES = re.compile(rb"[ \t,;]\{(?:'[^\n]*)?\}[ \t]*$", re.M)
+_ATTRIBUTES = re.compile(rb"[ \t,;]\{(?:'(?:[^{}\n]|\{[^{}\n]*+\})*+)?\}[ \t]*$", re.M)
 
 
 def read_edge_table(grid: Grid, options: Options, record: Record) -> Listing:

@@ -75,13 +75,15 @@ def _resembles_data(row: list[str], below: list[list[str]]) -> bool:
 
 def _names_nodes(row: list[str], below: list[list[str]]) -> bool:
     """Tell whether the row has a pair of names that leaves no doubt, such as source and target."""
-    for (i, j), stem in name_pairs(row).items():
-        if is_end(row[i]) and is_end(row[j]) and not any(map(_is_value, row)):
-            return True
-        known = not stem or says(" ".join(stem), NODE)
-        stands_out = words(row[i]) == ["i"] or not _resembles_data([row[i], row[j]], below)
-        stands_out = stands_out or any(map(is_weight, row))
-        if known and stands_out and not any(map(_is_value, row)) and not _recurs(row, below):
+    pairs = {} if any(map(_is_value, row)) else name_pairs(row)
+    if any(is_end(row[i]) and is_end(row[j]) for i, j in pairs):
+        return True
+    known = [(pair, stem) for pair, stem in pairs.items() if not stem or says(" ".join(stem), NODE)]
+    if not known or _recurs(row, below):
+        return False
+    for (i, j), stem in known[:5]:
+        plain = words(row[i]) == ["i"] or any(map(is_weight, row))
+        if plain or not _resembles_data([row[i], row[j]], below):
             return bool(below) or "id" in stem
     return False
 

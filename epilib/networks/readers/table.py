@@ -1,6 +1,7 @@
 """Read the rows of a grid into columns, checking that each row fits."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -23,7 +24,7 @@ class Table:
     skipped: int
     columns: list[np.ndarray]
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         """The header, or an empty name for each column."""
         return ((self.header or []) + [""] * len(self.columns))[: len(self.columns)]

@@ -93,6 +93,25 @@ def test_a_contact_list_without_a_header_reads_back(order, seed):
     assert (net.groups is not None) == ("a" in order)
 
 
+def test_a_short_contact_list_is_read_rightly_or_asked_about():
+    """Few rows, hubs, and times and weights as small as the labels leave little evidence."""
+    draw, read_rightly = random.Random(1), 0
+    for _ in range(200):
+        people = range(draw.choice([8, 40, 150]))
+        pairs = [draw.sample(people, 2) for _ in range(draw.choice([8, 20, 60]))]
+        pairs = [(0, b) if b and draw.random() < 0.3 else (a, b) for a, b in pairs]
+        order, tick = draw.choice(["tij", "ijt", "tijab", "ijwt"]), draw.choice([1, 20, 3600])
+        text = ""
+        for k, (i, j) in enumerate(pairs):
+            cells = {"t": tick * (1 + k // 3), "i": i, "j": j, "w": draw.randint(1, 5)}
+            cells |= {"a": "ABC"[i % 3], "b": "ABC"[j % 3]}
+            text += " ".join(str(cells[name]) for name in order) + "\n"
+        with contextlib.suppress(epi.InputError):
+            assert set(edges(read(text))) == {tuple(sorted(pair)) for pair in pairs}, text
+            read_rightly += 1
+    assert read_rightly > 100
+
+
 def outcome(data):
     try:
         net = read(data)
