@@ -83,25 +83,25 @@ def _key_figures(results: Section) -> list[tuple[str, str, str]]:
         for name, (share, interval) in chances.items()
     ]
     if simulation["peak"]:
-        title = f"Infected in all, if it {'lasts' if simulation['level'] else 'is large'}"
+        title = f"People infected in all, if it {'lasts' if simulation['level'] else 'is large'}"
         items.append(_size(title, simulation["ever_infected"]))
         items.append(_time("Time to its peak", simulation["days_to_peak"]))
     elif simulation["level"]:
-        items.append(_size("Infected at once, if it lasts", simulation["level"]))
+        items.append(_size("People infected at once, if it lasts", simulation["level"]))
         items.append(_time("Time to half that level", simulation["days_to_half_level"]))
     else:
-        items.append(_size("Infected in all", simulation["ever_infected_otherwise"]))
-        largest = people(simulation["largest_outbreak"])
+        items.append(_size("People infected in all", simulation["ever_infected_otherwise"]))
+        largest = f"{simulation['largest_outbreak']:,}"
         items.append(("Largest outbreak seen", largest, f"in {simulation['runs']:,} simulations"))
     if control and (needed := control["vaccinate_by_priority"])["amount"]:
-        share = f"{percent(needed['share'])}, in order of priority"
-        items.append(("Vaccinations to stop it", f"about {figure(needed['amount'], 3)}", share))
+        share = f"about {percent(needed['share'])}, by priority"
+        items.append(("Vaccinations to stop it", figure(needed["amount"], 3), share))
     return items
 
 
 def _size(title: str, spread: Section) -> tuple[str, str, str]:
     rounded = {key: float(f"{value:.3g}") for key, value in spread.items()}
-    return title, people(rounded["median"]), f"usually {_range(rounded, ',.0f')}"
+    return title, f"{rounded['median']:,.0f}", f"usually {_range(rounded, ',.0f')}"
 
 
 def _time(title: str, spread: Section) -> tuple[str, str, str]:
@@ -209,9 +209,7 @@ def _cautions(results: Section) -> list[str]:
     if simulation["runs_were_limited"]:
         notes.append(
             f"Simulations are costly here, so the figures come from a sample of only "
-            f"{simulation['runs']:,}, and those on stopping it from "
-            f"{simulation['runs_per_point']:,} for each amount. Raise <code>runs</code> for "
-            "narrower intervals."
+            f"{simulation['runs']:,}. Raise <code>runs</code> for narrower intervals."
         )
     if network["largest_component"] < 0.5 * network["nodes"]:
         notes.append(

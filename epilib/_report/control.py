@@ -16,6 +16,7 @@ from .study import Study
 #: An outbreak counts as stopped where the whole 95% interval of its chance is below this.
 STOPPED = 0.05
 LISTED = 10
+_RUNS_TO_DECIDE = 600
 _MOST_WORK_FOR_STARTERS = 2e9
 
 
@@ -81,26 +82,26 @@ def measures(study: Study, people: pd.DataFrame, outbreaks: Outbreaks) -> Sectio
         return None
     candidates = people["person"][~people["person"].isin(study.initial)].tolist()
     most = len(candidates) - (not study.initial)  # Someone has to be the first case.
-    spared = set(study.immune)
+    # The simulator takes chosen or drawn immune people, not both, so with some chosen, draw once.
+    drawn = [candidates[i] for i in study.rng("who").permutation(len(candidates))]
 
-    def priority(k: int) -> Outbreaks:
-        return study.simulate(f"priority {k}", immune_nodes=[*spared, *candidates[:k]])
-
-    def at_random(k: int) -> Outbreaks:
-        if not spared:
-            return study.simulate(f"random {k}", immune_count=k)
-        # The simulator takes chosen or drawn immune people, not both, so draw once here.
-        drawn = study.rng("who").permutation(len(candidates))[:k]
+    def priority(k: int, runs: int) -> Outbreaks:
         return study.simulate(
-            f"random {k}", immune_nodes=[*spared, *(candidates[i] for i in drawn)]
+            f"priority {k}", runs=runs, immune_nodes=study.immune + candidates[:k]
         )
 
-    def cut(percent: int) -> Outbreaks:
-        return study.at_ratio(study.ratio * (1 - percent / 100)).simulate(f"cut {percent}")
+    def at_random(k: int, runs: int) -> Outbreaks:
+        who = {"immune_nodes": study.immune + drawn[:k]} if study.immune else {"immune_count": k}
+        return study.simulate(f"random {k}", runs=runs, **who)
+
+    def cut(percent: int, runs: int) -> Outbreaks:
+        weaker = study.at_ratio(study.ratio * (1 - percent / 100))
+        return weaker.simulate(f"cut {percent}", runs=runs)
 
     n = study.net.n_nodes
     return {
         "stopped_below": STOPPED,
+        "runs": max(study.side_runs, _RUNS_TO_DECIDE),
         "vaccinate_by_priority": _search(study, priority, most, n, start),
         "vaccinate_at_random": _search(study, at_random, most, n, start),
         "cut_transmission": _search(study, cut, 100, 100, start),
@@ -114,13 +115,16 @@ def _risk(study: Study, outbreaks: Outbreaks) -> Section:
 
 
 def _search(
-    study: Study, simulate: Callable[[int], Outbreaks], most: int, whole: int, start: Section
+    study: Study, simulate: Callable[[int, int], Outbreaks], most: int, whole: int, start: Section
 ) -> Section:
     """Raise an amount by tenths of `whole` until it stops the outbreak, then bisect to 1%."""
     tried = {0: start}
 
     def stops(amount: int) -> bool:
-        tried[amount] = _risk(study, simulate(amount))
+        tried[amount] = _risk(study, simulate(amount, study.side_runs))
+        # A few runs can rule an amount out. Where they do not, outbreaks are rare and runs cheap.
+        if study.side_runs < _RUNS_TO_DECIDE and tried[amount]["interval"][0] < STOPPED:
+            tried[amount] = _risk(study, simulate(amount, _RUNS_TO_DECIDE))
         return tried[amount]["interval"][1] < STOPPED
 
     low, high = 0, None

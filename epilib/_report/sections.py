@@ -183,15 +183,13 @@ def control(results: Section) -> Html:
         elif key == "cut_transmission":
             rows.append((name, f"by {percent(share)}"))
         else:
-            rows.append((name, f"{people(amount)} ({percent(share)})"))
+            rows.append((name, f"about {people(float(f'{amount:.3g}'))} ({percent(share)})"))
     note = (
         f"“Enough” means that the whole 95% interval of the chance of a {to_stop(results)} lies "
-        f"below {percent(found['stopped_below'])}, in {simulation['runs_per_point']:,} "
+        f"below {percent(found['stopped_below'])}, in {found['runs']:,} "
         "simulations. Another seed can move the amounts by a few points. The vaccine is taken to "
         "be perfect and given beforehand, and the first case is always someone unvaccinated."
     )
-    if found["cut_transmission"]["amount"] is None:  # No transmission at all must stop it.
-        note += " So few simulations cannot show that: raise <code>runs</code>."
     return Html(table(("Measure", "Enough to stop it"), rows), paragraph(note, kind="note"))
 
 
@@ -223,7 +221,7 @@ def method(results: Section) -> Html:
             f"transmission is {disease['p_infect']:.4g}{wane} and of recovery "
             f"{disease['p_recover']:.4g}.",
             f"The answer rests on {simulation['runs']:,} simulations, and each point of a curve on "
-            f"{simulation['runs_per_point']:,}.",
+            f"at least {simulation['runs_per_point']:,}.",
             f"The threshold is where transmission times the network's lead eigenvalue, "
             f"{figure(results['threshold']['lead_eigenvalue'], 4)}, equals recovery.",
             f"Seed {simulation['seed']}; epilib {results['epilib_version']}.",

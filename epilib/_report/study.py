@@ -169,7 +169,7 @@ def set_up(
     if runs != "auto":
         chosen = count("runs", _parsed(runs))
         return replace(study, runs=chosen, side_runs=max(chosen // 4, min(chosen, 80)))
-    # 2,500 runs give a standard error of at most 0.01. With 80, none lasting still means under 5%.
+    # 2,500 runs give a standard error of at most 0.01.
     main, side = np.clip(np.array([6e9, 2e8]) / study.work, [200, 80], [2500, 600])
     chosen = int(round(main, -2))
     return replace(
