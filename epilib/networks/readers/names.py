@@ -9,10 +9,13 @@ def _set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-_ENDS = [
-    tuple(pair.split("/"))
-    for pair in ["source/target", "from/to", "src/dst", "src/dest", "src/tgt", "src/trg", "src/target", "source/dest", "source/destination", "origin/destination", "sender/receiver", "sender/recipient", "ego/alter", "infector/infectee", "caller/callee", "actor/recipient", "actor/receiver", "tail/head", "von/nach", "quelle/ziel", "source/cible", "origen/destino"]
-]
+_ENDS = re.findall(
+    r"(\w+)/(\w+)",
+    "source/target from/to src/dst src/dest src/tgt src/trg src/target source/dest "
+    "source/destination origin/destination sender/receiver sender/recipient ego/alter "
+    "infector/infectee caller/callee actor/recipient actor/receiver tail/head von/nach "
+    "quelle/ziel source/cible origen/destino",
+)
 _LETTERS = {"i": "j", "u": "v", "a": "b"}
 NODE = _set(
     "id node nodes vertex person people name label individual participant contact case patient "
