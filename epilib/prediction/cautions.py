@@ -16,7 +16,7 @@ GENERATIONS = 10
 #: A time course is judged only where this share of outbreaks last.
 LEAST_PERSISTENCE = 0.02
 _WEIGHT_SPREAD = 1.8  # The greatest standard deviation of log weight.
-_DEGREE_SPREAD = 3.0  # The standard deviation of degree, over its mean.
+_DEGREE_SPREAD = 2.0  # The standard deviation of degree, over its mean.
 _SLACK = 1.05  # Room for the chance variation of a random network.
 _NAMES = {
     "n": "The number of nodes",
