@@ -10,6 +10,7 @@ import pandas as pd
 from scipy.optimize import least_squares, nnls
 from scipy.special import expit
 
+from .._checks import InputError
 from . import correction
 from .cautions import GENERATIONS
 from .correction import COVERAGE, FORMAT_VERSION, Corrections, Regression
@@ -43,6 +44,10 @@ class Cases:
     def only(self, split: str) -> Self:
         """Keep the cases of one split."""
         keep = self["split"][:, 0] == split
+        if not self.judged[keep].any():
+            raise InputError(
+                f"too few outbreaks last in the {keep.sum()} cases to {split} with; draw more cases"
+            )
         raw = {name: values[keep] for name, values in self.raw.items()}
         return type(self)(self.simulated[self.simulated["split"] == split], raw)
 

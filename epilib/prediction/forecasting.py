@@ -12,7 +12,7 @@ from .._parallel import worker_count
 from ..networks import Network, as_network
 from . import correction
 from .cautions import about_the_case, about_the_course
-from .contacts import contacts_of
+from .contacts import SHORTEST_STEP, contacts_of
 from .correction import NEGLIGIBLE, Corrections
 from .messages import on_forest
 from .outlook import Measures, outlook
@@ -162,11 +162,13 @@ def pair_forecast(
         lasts, final_size = on_forest(contacts, workers)
     elif model == "SIR":
         lasts *= nodes["members"] >= min(1 + nodes["large"], net.n_nodes)
-        final_size = float(min(correction.final_size(corrections, sampled, share), net.n_nodes))
+        final_size = min(float(correction.final_size(corrections, sampled, share)), net.n_nodes)
     happens = bool(lasts.max() >= NEGLIGIBLE or (exact and lasts.any()))
     persistence = float(lasts.mean()) * happens
     doubts = correction.persistence_doubts(np.array(persistence), nodes["uncorrected"])
-    width = float(correction.linear(corrections.get("persistence_width", {}), doubts)) * (not exact)
+    width = float(correction.linear(corrections.get("persistence_width", {}), doubts))
+    if exact:
+        width = 0.003 if p_recover < SHORTEST_STEP else 0.0  # What merging steps may cost.
     course = _course(corrections, sampled, share, fewest=0 if model == "SIR" else 1) * happens
     return Forecast(
         "pair",

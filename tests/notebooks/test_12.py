@@ -8,4 +8,4 @@ assert generated["n"].max() <= 120 and set(evaluation["n"]) == {100}
 assert corrections["SIS"]["loops"] != correction.shipped()["SIS"]["loops"]
 """
     parameters = {"n": 100, "mean_degree": 6, "ratio": 3.0, "immunities": [1, 20], "effort": 0.03}
-    rerun("12_better_forecasts", parameters | {"cases": [50, 40, 40], "largest": 120}, check)
+    rerun("12_better_forecasts", parameters | {"cases": [87, 44, 27], "largest": 120}, check)

@@ -39,6 +39,12 @@ def test_a_fit_recovers_known_corrections(cases):
     assert course == pytest.approx(KNOWN["course"], abs=0.03)
 
 
+def test_a_split_without_outbreaks_is_refused(cases):
+    quiet = replace(cases, simulated=cases.simulated.assign(lasting_runs=0))
+    with pytest.raises(epi.InputError, match="draw more cases"):
+        quiet.only("choose")
+
+
 def test_the_fit_sees_the_forecast_that_a_user_gets(cases):
     for _, rows in list(cases.simulated.groupby("seed"))[:5]:
         net, rates = trials.prepare(rows.iloc[0].to_dict())
