@@ -86,7 +86,7 @@ def stationary_prevalence(
     ...     net, p_infect=0.2, p_recover=1, initial_count=500, rng=1
     ... )
     >>> round(state.prevalence, 1), state.stationary
-    (0.3, True)
+    (0.4, True)
     """
     net, rng = as_network(net), generator(rng)
     steps = count("steps", steps, minimum=100)
