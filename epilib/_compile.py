@@ -18,12 +18,14 @@ def _checksum(path: str) -> int:
 def _compile(function: Callable[..., Any], **options: Any) -> Any:
     # numba notices an edit to a kernel's own file but not to kernels that it imports. It names
     # its cache after __qualname__, so a checksum of those imports there retires a stale entry.
+    # The own file counts too: numba raises on an old entry whose tuple class has been renamed.
     imported = sorted(
         f"{value.py_func.__qualname__}{_checksum(value.py_func.__code__.co_filename)}"
         for value in function.__globals__.values()
         if is_jitted(value) and value.py_func.__module__ != function.__module__
     )
-    function.__qualname__ += f"_{zlib.crc32(''.join(imported).encode(), _checksum(__file__)):08x}"
+    sources = imported, _checksum(function.__code__.co_filename), _checksum(__file__)
+    function.__qualname__ += f"_{zlib.crc32(repr(sources).encode()):08x}"
     options |= {"nogil": True, "error_model": "numpy"}
     try:
         return numba.njit(cache=True, **options)(function)

@@ -95,12 +95,12 @@ def edge_at(tiers: Tiers, node: int, offset: float) -> tuple[Seed, bool]:
     if len(tiers.weights) == 0:
         edge = low + np.uint64(np.int64(offset))
     else:
-        edge, high = low, end
-        while edge < high:
-            middle = (edge + high) >> np.uint64(1)
-            beyond = tiers.cumulative[middle] <= offset
-            edge = middle + np.uint64(1) if beyond else edge
-            high = high if beyond else middle
+        # A binary search by arithmetic, since no branch predictor can guess which half comes next.
+        edge, left = low, end - low
+        while left:
+            half = (left + np.uint64(1)) >> np.uint64(1)
+            edge += half * np.uint64(tiers.cumulative[edge + half - np.uint64(1)] <= offset)
+            left -= half
     return edge, bool(edge < end)
 
 
