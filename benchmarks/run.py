@@ -11,6 +11,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +23,7 @@ import epilib as epi
 from epilib.networks.network import edge_arrays
 
 SYSTEM_PYTHON = os.environ.get("GRAPH_TOOL_PYTHON", "/usr/bin/python3")
+ROUNDS = 3
 FIRST_CALLS = {
     "simulate_discrete": "p_infect=0.1, p_recover=0.1",
     "simulate_continuous": "infection_rate=1, recovery_rate=1",
@@ -46,6 +49,16 @@ def measure(name: str, workload: Workload, path: str, runs: int, **options: Any)
     command = [python, str(Path(__file__).with_name("contenders.py")), json.dumps(task)]
     quiet = os.environ | {"TQDM_DISABLE": "1"}
     return json.loads(subprocess.check_output(command, env=quiet).splitlines()[-1])
+
+
+def best_of(rounds: int, *contenders: Callable[[], dict[str, Any]]) -> list[dict[str, Any]]:
+    """Let the contenders take turns, and keep the fastest round of each.
+
+    Every round repeats the same seeded work, so rounds differ only in what else the machine did.
+    """
+    results = [[contender() for contender in contenders] for _ in range(rounds)]
+    by_contender = zip(*results, strict=True)
+    return [min(each, key=lambda result: result.get("seconds", 0)) for each in by_contender]
 
 
 def agree(ours: dict[str, Any], theirs: dict[str, Any], runs: int, peer_runs: int) -> bool:
@@ -74,11 +87,12 @@ def beside_peers(workload: Workload, folder: str) -> bool:
     except epi.InputError as error:
         print(f"Skipped {workload.name}: {error}", file=sys.stderr)
         return True
-    ours, same = measure("epilib", workload, path, workload.runs), []
+    turns = {"epilib": workload.runs, **workload.peers}.items()
+    ours, *others = best_of(ROUNDS, *(partial(measure, k, workload, path, v) for k, v in turns))
+    same = []
     per_event = 1e9 * ours["seconds"] / ours["events"]
     left = [workload.name, milliseconds(ours), f"{per_event:.1f}", f"{ours['peak']:.0f}"]
-    for peer, runs in workload.peers.items():
-        theirs = measure(peer, workload, path, runs)
+    for (peer, runs), theirs in zip(workload.peers.items(), others, strict=True):
         if "missing" in theirs:
             print(f"Skipped {peer}: {theirs['missing']}", file=sys.stderr)
             continue
@@ -97,7 +111,8 @@ def two_workers(folder: str) -> None:
     for workload in WORKLOADS:
         if "," not in workload.name:
             path = store(workload, folder)
-            one, two = (measure("epilib", workload, path, workload.runs, workers=w) for w in (1, 2))
+            timed = partial(measure, "epilib", workload, path, workload.runs)
+            one, two = best_of(ROUNDS, partial(timed, workers=1), partial(timed, workers=2))
             ratio = f"{one['seconds'] / two['seconds']:.2f}"
             row(workload.name, milliseconds(one), milliseconds(two), ratio)
 

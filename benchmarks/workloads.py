@@ -34,7 +34,7 @@ CONTINUOUS = {"recovery_rate": 1.0, "t_max": 20}
 SIR = CONTINUOUS | {"model": "SIR", "infection_rate": 2.5, "initial_count": 10}
 SIS = CONTINUOUS | {"model": "SIS", "infection_rate": 0.5, "initial_count": 1000}
 STEPPERS = {"graph-tool": 200, "SciPy": 200}
-ALL_STEPPERS = STEPPERS | {"graph-tool, stopped when extinct": 400, "NDlib": 12}
+ALL_STEPPERS = STEPPERS | {"graph-tool, stopped when extinct": 400, "NDlib": 8}
 
 WORKLOADS = [
     Workload("discrete SIS", "discrete", random(1000, 10), DISCRETE, 8000, ALL_STEPPERS),
@@ -50,7 +50,7 @@ WORKLOADS = [
         4000,
         {"SciPy": 200},
     ),
-    Workload("continuous SIR", "continuous", random(10_000, 5), SIR, 1500, {"EoN": 20}),
+    Workload("continuous SIR", "continuous", random(10_000, 5), SIR, 1500, {"EoN": 12}),
     Workload(
         "continuous SIR, scale-free", "continuous", scale_free(10_000, 6), SIR, 1000, {"EoN": 12}
     ),
@@ -62,9 +62,9 @@ WORKLOADS = [
         4000,
         {"EoN": 100},
     ),
-    Workload("continuous SIS", "continuous", random(10_000, 5), SIS, 150, {"EoN": 6}),
+    Workload("continuous SIS", "continuous", random(10_000, 5), SIS, 150, {"EoN": 3}),
     Workload(
-        "continuous SIS, scale-free", "continuous", scale_free(10_000, 6), SIS, 100, {"EoN": 4}
+        "continuous SIS, scale-free", "continuous", scale_free(10_000, 6), SIS, 100, {"EoN": 2}
     ),
     Workload("percolation curve", "percolation", random(100_000, 6), {}, 150, {"graph-tool": 30}),
     Workload(
@@ -84,6 +84,6 @@ WORKLOADS = [
             max(4, 10**7 // n // 2),
             {"EoN": peer_runs} if peer_runs else {},
         )
-        for n, peer_runs in [(10**3, 100), (10**4, 10), (10**5, 3), (10**6, 0)]
+        for n, peer_runs in [(10**3, 100), (10**4, 10), (10**5, 1), (10**6, 0)]
     ),
 ]
