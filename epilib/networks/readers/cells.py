@@ -61,7 +61,7 @@ def _codes(column: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def first_places(codes: np.ndarray) -> np.ndarray:
     """Find where each code first stands, given that new codes appear in rising order."""
-    return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+    return np.maximum.accumulate(codes).searchsorted(np.arange(codes.max(initial=-1) + 1))
 
 
 def typed_labels(texts: Sequence[str]) -> np.ndarray:
