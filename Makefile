@@ -32,7 +32,7 @@ book: .venv/with-book
 # ONLY="discrete SIS" picks workloads by name, and leaves out the other benchmarks.
 bench: .venv/with-bench
 	$(BIN)/python benchmarks/run.py $(ONLY)
-	$(if $(ONLY),,set -e; for job in generators reading forecast; do $(BIN)/python benchmarks/$$job.py; done)
+	$(if $(ONLY),,set -e; for job in sizes generators reading forecast; do $(BIN)/python benchmarks/$$job.py; done)
 
 # Each file in notebooks/params/ re-runs the notebook of its name at the paper's scale.
 # ONLY=07 picks one. Finished sweep cells are kept in build/sweeps, so a stopped run resumes.

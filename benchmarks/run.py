@@ -107,26 +107,26 @@ def beside_peers(workload: Workload, folder: str) -> bool:
 
 
 def two_workers(folder: str) -> None:
-    heading("Workload", "One worker, ms", "Two workers, ms", "Ratio")
+    heading("Two workers against one", "Median of seven pairs", "Range")
     for workload in WORKLOADS:
         if "," not in workload.name:
-            path = store(workload, folder)
-            timed = partial(measure, "epilib", workload, path, workload.runs)
-            one, two = best_of(ROUNDS, partial(timed, workers=1), partial(timed, workers=2))
-            ratio = f"{one['seconds'] / two['seconds']:.2f}"
-            row(workload.name, milliseconds(one), milliseconds(two), ratio)
+            timed = partial(measure, "epilib", workload, store(workload, folder), workload.runs)
+            ratios = [timed(workers=1)["seconds"] / timed(workers=2)["seconds"] for _ in range(7)]
+            row(
+                workload.name, f"{np.median(ratios):.2f}", f"{min(ratios):.2f} to {max(ratios):.2f}"
+            )
 
 
 def first_calls(folder: str) -> None:
-    heading("Start Python, import and call", "Compiling, s", "From the cache, s")
+    heading("Start Python, import and call", "Compiling, s", "From the cache, median of five, s")
     for name, arguments in FIRST_CALLS.items():
         program = f"import epilib as epi; epi.{name}(epi.networks.lattice(100, 4), {arguments})"
         environment, seconds = os.environ | {"NUMBA_CACHE_DIR": f"{folder}/{name}"}, []
-        for _ in range(2):
+        for _ in range(6):
             start = time.perf_counter()
             subprocess.run([sys.executable, "-c", program], env=environment, check=True)
-            seconds.append(f"{time.perf_counter() - start:.1f}")
-        row(f"`{name}`", *seconds)
+            seconds.append(time.perf_counter() - start)
+        row(f"`{name}`", f"{seconds[0]:.1f}", f"{np.median(seconds[1:]):.1f}")
 
 
 def main(wanted: str) -> int:
