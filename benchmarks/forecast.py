@@ -57,7 +57,7 @@ def main(largest: int) -> None:
         short = runs * seconds_per_run(net, rates, SHORT, 2000)
         print(
             f"| {model} | {kind}, {n:,} nodes, degree {degree} | {seconds:.2g} s | {runs:,.0f} "
-            f"| {whole:.2g} s | {short:.2g} s |",
+            f"| {float(f'{whole:.2g}'):g} s | {short:.2g} s |",
             flush=True,
         )
 
