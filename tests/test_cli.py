@@ -96,7 +96,7 @@ def test_bad_input_gives_one_line_and_keeps_the_earlier_report(arguments, messag
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
-def test_ctrl_c_ends_the_kernel_and_keeps_the_earlier_report(earlier):
+def test_ctrl_c_ends_the_kernel_and_keeps_the_earlier_report(earlier, ctrl_c):
     endless = ["report", "--runs", "100000", "--generations", "10000", "--out", earlier]
     with psutil.Popen([*COMMAND, *endless], stderr=subprocess.PIPE, text=True) as command:
         kernels = []

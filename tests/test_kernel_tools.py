@@ -49,7 +49,7 @@ ENDLESS = {
 
 
 @pytest.mark.parametrize("name", ENDLESS)
-def test_ctrl_c_stops_a_run_and_its_threads(name):
+def test_ctrl_c_stops_a_run_and_its_threads(name, ctrl_c):
     net = epi.as_network(nx.complete_graph(50))
     ENDLESS[name](net, 1)
     threading.Timer(0.3, _thread.interrupt_main).start()

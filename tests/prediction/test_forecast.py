@@ -205,7 +205,7 @@ def test_the_papers_forecast_is_still_a_method():
     assert (result.method, epi.forecast(net, **BASE).method) == ("wylie_getz", "pair")
 
 
-def test_ctrl_c_stops_the_time_course(monkeypatch):
+def test_ctrl_c_stops_the_time_course(monkeypatch, ctrl_c):
     calls, flow = [], course._flow
 
     def interrupting(*arguments):
