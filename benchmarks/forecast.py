@@ -11,6 +11,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from run import row, significant
+
 import epilib as epi
 from epilib.prediction.trials import disease
 
@@ -55,11 +57,8 @@ def main(largest: int) -> None:
         runs = 2 / math.pi * result.persistence * (1 - result.persistence) / errors[model] ** 2
         whole = runs * seconds_per_run(net, rates, 25, max(60, 1_000_000 // n))
         short = runs * seconds_per_run(net, rates, SHORT, 2000)
-        print(
-            f"| {model} | {kind}, {n:,} nodes, degree {degree} | {seconds:.2g} s | {runs:,.0f} "
-            f"| {float(f'{whole:.2g}'):g} s | {short:.2g} s |",
-            flush=True,
-        )
+        ours, *simulated = (f"{significant(each, 2)} s" for each in (seconds, whole, short))
+        row(model, f"{kind}, {n:,} nodes, degree {degree}", ours, f"{runs:,.0f}", *simulated)
 
 
 if __name__ == "__main__":

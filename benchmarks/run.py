@@ -67,8 +67,13 @@ def agree(ours: dict[str, Any], theirs: dict[str, Any], runs: int, peer_runs: in
     return math.isclose(ours["mean"], theirs["mean"], rel_tol=1e-10, abs_tol=4 * error)
 
 
+def significant(value: float, digits: int) -> str:
+    """Round to this many digits, and write 110 where the format "g" would write 1.1e+02."""
+    return f"{float(f'{value:.{digits}g}'):,g}"
+
+
 def milliseconds(result: dict[str, Any]) -> str:
-    return f"{float(format(1000 * result['seconds'], '.3g')):,g}"
+    return significant(1000 * result["seconds"], 3)
 
 
 def row(*cells: Any) -> None:
